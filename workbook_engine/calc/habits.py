@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from itertools import chain
-from time import perf_counter
 from typing import TYPE_CHECKING
 
 from ..formula import Area
@@ -24,10 +23,10 @@ if TYPE_CHECKING:
 _MOST_CELLS = 5_000  # of the inputs, and of the outputs
 _LONG = 20_000  # cells between them
 _SWEEPS_KEPT = 3
-_MISSES_BORNE = 8  # runs in a row that are undecided, or slower than the general path
+_MISSES_BORNE = 8  # runs in a row that are undecided
 
-# Rough costs of a cell, in seconds. A wrong choice costs time alone.
-_RUNNING, _TRACING = 0.25e-6, 8e-6
+# Work is counted, not timed, so that a busy machine chooses as a quiet one does. The unit is one cell of a program.
+_TRACING, _EVALUATING = 30, 20
 _RERUNS = 30  # what has been repeated is likely to be repeated many times more
 
 
@@ -39,18 +38,21 @@ class Habits:
     ) -> None:
         self.scheduler, self._working, self.enabled = scheduler, working, enabled
         self.inputs: dict[Change, bool] = {}  # whether each has only ever been set to a number
-        self.program: Program | None = None  # from these inputs to what is being read
+        self.program: Program | None = None  # from those that are set again and again to what is being read
         self.named: dict[str, int] = {}  # for a name of one cell, its position among the program's results
         self.answers: dict[str, Value] = {}  # by those names, since the last edit
         self.warnings: dict[Change, list[Frozen]] = {}  # for what is read, the frozen cells that it may rest on
         self.typed: dict[str, Change] = {}  # by name, inputs that hold numbers
         self._of_sweeps: list[Program] = []
-        self._outputs: dict[Change, int] = {}  # each with the last round in which it was read
+        self._set_once: dict[Change, int] = {}  # the inputs that a program takes for constants, each with its round
+        self._outputs: dict[Change, int] = {}  # areas, each with the last round in which it was read
+        self._output_cells = 0
+        self._positions: dict[Change, list[list[int]]] = {}  # of those areas' cells among the program's results
         self._results: list[Value] | None = None
         self._is_edited = False  # since the last read
         self._round = self._settled_in = 0  # the present one, and the last with a new input or output
         self._is_wanting, self._misses = False, 0  # whether something has been read that the program lacks
-        self._patience, self._seconds_allowed = 1, 0.0
+        self._patience = 1
 
     def forget(self) -> None:
         """After a change of formulas."""
@@ -61,6 +63,7 @@ class Habits:
         self._patience *= 2 if self.program else 1
         self.program = self._results = None
         self._settled_in = self._round + 1
+        self._positions.clear()
         self.named.clear()
         self.warnings.clear()
         self.answers.clear()
@@ -68,16 +71,24 @@ class Habits:
     def written(self, grid: Grid, area: Area, rows: list[list[Value]]) -> None:
         if len(self.inputs) + area.size > _MOST_CELLS:
             self.inputs.clear()
+            self._set_once.clear()
             self.typed.clear()
             self.forget()
-        for cell, value in zip(area.cells(), chain(*rows), strict=True) if area.size <= _MOST_CELLS else ():
+        # A table with some blanks is likely to have them elsewhere the next time.
+        are_numbers = set(map(type, chain(*rows))) == {float}
+        for cell in area.cells() if area.size <= _MOST_CELLS else ():
             change = grid, Area.of_cell(*cell)
-            is_number = type(value) is float and self.inputs.get(change, True)
-            if self.inputs.get(change) is not is_number:
-                if change in self.inputs:
-                    self.typed.clear()
-                self.inputs[change] = is_number
+            if change not in self.inputs:
+                self.inputs[change], self._set_once[change] = are_numbers, self._round
                 self._drop_program()
+            elif self.inputs[change] and not are_numbers:
+                self.inputs[change] = False
+                self.typed.clear()
+                self._drop_program()
+            if self._set_once.get(change, self._round) < self._round:
+                del self._set_once[change]
+                if self.program:
+                    self._drop_program()
             self.retyped(change)
 
     def retyped(self, change: Change) -> None:
@@ -92,20 +103,23 @@ class Habits:
         if not self.inputs or not self.enabled or area.size > _MOST_CELLS:
             return None
         self.begin_round()
-        cells = [(grid, Area.of_cell(*cell)) for cell in area.cells()]
-        if any(cell not in self._outputs for cell in cells):
-            if len(self._outputs) + len(cells) > _MOST_CELLS:
-                self._outputs.clear()
+        if (grid, area) not in self._outputs:
+            if self._output_cells + area.size > _MOST_CELLS:
+                self._outputs, self._output_cells = {}, 0
                 self._drop_program()
+            self._output_cells += area.size
             self._settled_in = self._round
-        self._outputs.update(dict.fromkeys(cells, self._round))
-        if not self.program or any(cell not in self.program.positions for cell in cells):
-            self._is_wanting = True
+        self._outputs[grid, area] = self._round
+        positions, results = self._positions.get((grid, area)) or self._placed(grid, area), self._results
+        self._is_wanting |= not positions
+        return [[results[at] for at in row] for row in positions] if positions and results else None
+
+    def _placed(self, grid: Grid, area: Area) -> list[list[int]] | None:
+        if not self.program or any(cell not in self.program.positions for cell in _cells(grid, area)):
             return None
-        if self._results is None:
-            return None
-        values = [self._results[self.program.positions[cell]] for cell in cells]
-        return [values[start : start + area.width] for start in range(0, len(values), area.width)]
+        found = [self.program.positions[cell] for cell in _cells(grid, area)]
+        self._positions[grid, area] = [found[start : start + area.width] for start in range(0, area.size, area.width)]
+        return self._positions[grid, area]
 
     def name(self, name: str, cell: Change) -> None:
         """Of a cell that `read` has just answered."""
@@ -113,7 +127,7 @@ class Habits:
         self.named[name] = self.program.positions[cell]
 
     def name_input(self, name: str, cell: Change) -> None:
-        if self.inputs.get(cell) and not self.scheduler.evaluator.rounds:
+        if self.inputs.get(cell) and cell not in self._set_once and not self.scheduler.evaluator.rounds:
             self.typed[name] = cell
 
     def begin_round(self) -> None:
@@ -126,10 +140,8 @@ class Habits:
             if self._is_wanting and self._round - self._settled_in > self._patience:
                 self._consider()
             if program := self.program:
-                start = perf_counter()
                 self._results = program.run([grid.value(area[0], area[1]) for grid, area in program.inputs])
-                is_miss = self._results is None or perf_counter() - start > self._seconds_allowed
-                self._misses = self._misses + 1 if is_miss else 0
+                self._misses = 0 if self._results else self._misses + 1
         self._is_edited = False
         if program and self._misses > _MISSES_BORNE:
             self._drop_program()
@@ -138,31 +150,38 @@ class Habits:
                 self.answers[name] = results[position]
 
     def _consider(self) -> None:
-        """Time one more round on the general path, and make a program if that would be quicker."""
+        """Count the work of one more round on the general path, and make a program if that would be quicker."""
         known = self.program.positions if self.program else {}
-        wanted = [cell for cell, last in self._outputs.items() if last > self._settled_in and cell not in known]
-        if not wanted:
+        areas = [area for area, last in self._outputs.items() if last > self._settled_in]
+        outputs = list(dict.fromkeys(chain(known, *(_cells(*area) for area in areas))))
+        if len(outputs) == len(known):
             self._is_wanting = False
             return
-        outputs, evaluator = [*known, *wanted], self.scheduler.evaluator
-        rounds, start, evaluated = self._round - self._settled_in - 1, perf_counter(), evaluator.count
+        inputs = {cell: is_number for cell, is_number in self.inputs.items() if cell not in self._set_once}
+        scheduler, rounds = self.scheduler, self._round - self._settled_in - 1
+        evaluated, work = scheduler.evaluator.count, self._work()
         self._patience = 2 * rounds
         with suppress(Unsupported, WorkbookError):
-            for cell in outputs:
-                self.scheduler.settle(*cell)
-            seconds = perf_counter() - start
-            between = Between(self.scheduler, list(self.inputs), outputs)
-            # However long this round took, blocks of this length are quicker as columns and recurrences.
-            if between.is_regular and between.size > max(_LONG, 10 * (evaluator.count - evaluated)):
+            for area in (*areas, *known):
+                scheduler.settle(*area)
+            evaluated, work = scheduler.evaluator.count - evaluated, self._work() - work
+            between = Between(scheduler, list(inputs), outputs)
+            # Blocks of this length are quicker as columns and recurrences.
+            if between.is_regular and between.size > max(_LONG, 10 * evaluated):
                 return
-            if seconds > between.size * _RUNNING and _RERUNS * rounds * seconds > between.size * _TRACING:
+            if inputs and work > between.size and _RERUNS * rounds * work > between.size * _TRACING:
                 from .program import Program
 
                 # Where many formulas read one long range, a program can cost more than the general path.
-                program = Program.of(between, self.inputs, _MOST_CELLS + int(2 * seconds / _RUNNING))
+                program = Program.of(between, inputs, _MOST_CELLS + 2 * work)
                 self._drop_program()
-                self.program, self._is_wanting, self._misses = program, False, 0
-                self._patience, self._seconds_allowed = rounds, seconds + 0.001
+                self.program, self._is_wanting, self._misses, self._patience = program, False, 0, rounds
+
+    def _work(self) -> int:
+        scheduler = self.scheduler
+        return _EVALUATING * (scheduler.evaluator.count + scheduler.runs) + (
+            scheduler.fast.work if scheduler.fast else 0
+        )
 
     def find(self, inputs: Mapping[Change, bool], outputs: Sequence[Change]) -> Program | None:
         for program in filter(None, (self.program, *self._of_sweeps)):
@@ -173,3 +192,7 @@ class Habits:
 
     def keep(self, program: Program) -> None:
         self._of_sweeps = [program, *self._of_sweeps][:_SWEEPS_KEPT]
+
+
+def _cells(grid: Grid, area: Area) -> list[Change]:
+    return [(grid, Area.of_cell(*cell)) for cell in area.cells()]

@@ -144,3 +144,21 @@ def test_a_factor_that_is_left_out_is_skipped(load):
     book = load({"A1": 2, "B1": "=PRODUCT(A1,3,)", "C1": "=PRODUCT(A1,A9,5)", "D1": "=MIN(A1,)"})
     assert book["B1:D1"] == [[6, 10, 0]]
     assert repeat(book, "A1", [1, 2, 3, 4, 7], ["B1", "C1", "D1"]) == [21, 35, 0]
+
+
+def test_a_cell_that_was_set_once_is_a_constant_until_it_is_set_again(load):
+    book = load(GROWTH)
+    habits = inside(book).calculator.habits
+    book["A2"] = 1.0
+    assert repeat(book, "A1", [0.1, 0.2, 0.3, 1.0], ["G1"]) == [31]
+    assert [str(area) for _, area in habits.program.inputs] == ["A1"]
+    for start in (2.0, 3.0):
+        book["A2"] = start
+        assert book["G1"] == 31 * start
+        assert repeat(book, "A1", [0.1, 0.2, 0.3, 0.4, 0.5, 1.0], ["G1"]) == [31 * start]
+
+
+def test_blanks_that_move_about_in_a_table_keep_its_program(load):
+    book = load({"A1:A6": 1, "B1": "=SUM(A1:A6)"})
+    tables = [[None if row == blank else 2.0**row for row in range(6)] for blank in range(6)]
+    assert repeat(book, "A1:A6", tables, ["B1"]) == [31]

@@ -26,6 +26,7 @@ FEWEST_CELLS = 12
 FEWEST_STEPS = 16
 _RESTARTS = 6
 _KEPT = 512
+_SETTING_UP = 300  # a block, in cells of a program
 
 # What makes a fast path give up: a formula it cannot take, a cell that is not ready, or a range too large.
 GIVING_UP = (Unsupported, Pending, Failure)
@@ -38,6 +39,7 @@ class FastPaths:
         self.memory: Memory = {}
         self.programs: dict[Stretch, Program | None] = {}
         self.cells: Counter[str] = Counter()  # how many each path has calculated
+        self.work = 0  # what that cost, in cells of a program
 
     def forget(self) -> None:
         self.memory.clear()
@@ -72,6 +74,7 @@ class FastPaths:
             numbers = np.where(current == PENDING, numbers, grid.numbers.window(area))
         grid.store_planes(area, kinds, numbers + 0.0)
         self.cells["columns"] += area.size
+        self.work += _SETTING_UP + area.size // 10
 
     def program(self, stretch: Stretch) -> Program | None:
         if stretch not in self.programs:
@@ -91,6 +94,7 @@ class FastPaths:
             except GIVING_UP:
                 steps = 0
             self.cells["recurrences"] += steps * len(stretch.lines)
+            self.work += (2 * _SETTING_UP + steps) * len(stretch.lines)
             stretch = stretch.after(steps)
             if stretch.length:
                 self._step_by_step(stretch.first(1))
