@@ -107,7 +107,7 @@ class Scheduler:
                 site.dirty = None
             try:
                 if self._is_cheaper_by_cell(dirty, group):
-                    if group.cyclic and all(site.entry is Entry.PLAIN for site in dirty):
+                    if len(dirty) > 1 and all(site.entry is Entry.PLAIN for site in dirty):
                         self.evaluator.fill(period_by_period(dirty, self.graph()), self.cycles.settle)
                         continue
                 elif self.fast and not (supposing and self._holds_pinned(dirty)):

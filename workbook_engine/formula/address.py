@@ -14,6 +14,7 @@ MAX_COLUMN = 16_384
 Cell = tuple[int, int]
 
 _CELL = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
+_CELLS = re.compile(r"([A-Z]{1,2})([1-9][0-9]{0,5})(?::([A-Z]{1,2})([1-9][0-9]{0,5}))?")  # none lies off the sheet
 _COLUMNS = re.compile(r"\$?([A-Za-z]{1,3}):\$?([A-Za-z]{1,3})")
 _ROWS = re.compile(r"\$?([0-9]{1,7}):\$?([0-9]{1,7})")
 _PLAIN_SHEET_NAME = re.compile(r"[^\W\d][\w.]*")
@@ -83,11 +84,16 @@ class Area(NamedTuple):
 
     @classmethod
     def of_cell(cls, row: int, column: int) -> Area:
-        return cls(row, column, row, column)
+        return new_area((row, column, row, column))
 
     @classmethod
     def parse(cls, text: str) -> Area:
         """Read `B4`, `B4:C9`, `B:C` or `4:9`."""
+        if match := _CELLS.fullmatch(text):
+            top, left = int(match[2]), column_number(match[1])
+            bottom, right = (int(match[4]), column_number(match[3])) if match[3] else (top, left)
+            if top <= bottom and left <= right:
+                return new_area((top, left, bottom, right))
         if match := _COLUMNS.fullmatch(text):
             corners = (1, column_number(match[1])), (MAX_ROW, column_number(match[2]))
         elif match := _ROWS.fullmatch(text):

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from .address import MAX_COLUMN, MAX_ROW, column_number
 from .records import record
-from .syntax import ERROR_CODES
+from .syntax import BINARY_PRECEDENCE, ERROR_CODES
 
 
 class FormulaSyntaxError(ValueError):
@@ -18,8 +18,10 @@ class FormulaSyntaxError(ValueError):
 class Token:
     kind: str
     text: str
-    spaced: bool  # white space comes before it, which may be the intersection operator
-    position: int
+    gap: str  # the white space before it, which may be the intersection operator
+    length: int  # with the gap
+    operator: str  # what it is, or implies, after an operand
+    precedence: int  # of that operator; 0 if it is no binary one
 
 
 # Letters, digits, "_", "." and all beyond U+00A0; in names also "\" and "?". Negated, it compiles far more quickly.
@@ -48,23 +50,34 @@ _PATTERNS = {
 _TOKEN = re.compile(r"[ \t\r\n]*(?:" + "|".join(f"(?P<{kind}>{form})" for kind, form in _PATTERNS.items()) + ")", re.S)
 _WORD_ONLY = re.compile(_WORD)
 _COORDINATES = re.compile(r"[A-Za-z]+|[0-9]+")
+_SPACE = " \t\r\n"
+_STARTS_REFERENCE = frozenset(("area", "sheet", "word", "table", "function", "(", "error"))
 
 
 def tokenize(text: str) -> list[Token]:
     """The tokens, closed by one of kind `end`."""
     tokens = []
-    position, end = 0, len(text.rstrip(" \t\r\n"))
+    position, end = 0, len(text.rstrip(_SPACE))
     while position < end:
         match = _TOKEN.match(text, position)
-        if match is None or (kind := match.lastgroup) is None:
+        if match is None:
             raise FormulaSyntaxError(f"cannot read the formula from {text[position:].strip()[:20]!r}")
-        start, word = match.start(kind), match[kind]
-        if kind == "area" and not _on_sheet(word):
-            kind, word = _start_of(word)
-        tokens.append(Token(word if kind in ("sign", "symbol") else kind, word, start > position, start))
-        position = start + len(word)
-    tokens.append(Token("end", "", False, end))
+        tokens.append(token := _token(match.lastgroup, match[0]))
+        position += token.length
+    tokens.append(Token("end", "", text[end:], 0, "", 0))
     return tokens
+
+
+@lru_cache(maxsize=1024)
+def _token(kind: str, spelt: str) -> Token:
+    word = spelt.lstrip(_SPACE)
+    gap = spelt[: len(spelt) - len(word)]
+    if kind == "area" and not _on_sheet(word):
+        kind, word = _start_of(word)
+    elif kind in ("sign", "symbol"):
+        kind = word
+    operator = " " if gap and kind in _STARTS_REFERENCE else "," if kind == "~" else kind  # LibreOffice's union
+    return Token(kind, word, gap, len(gap) + len(word), operator, BINARY_PRECEDENCE.get(operator, 0))
 
 
 def is_word(text: str) -> bool:
@@ -81,7 +94,6 @@ def _start_of(address: str) -> tuple[str, str]:
     raise FormulaSyntaxError(f"{address} lies outside the sheet")
 
 
-@lru_cache(maxsize=64)
 def _on_sheet(address: str) -> bool:
     for part in _COORDINATES.findall(address):
         if not (1 <= int(part) <= MAX_ROW if part.isdigit() else column_number(part) <= MAX_COLUMN):

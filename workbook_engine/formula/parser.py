@@ -13,7 +13,6 @@ from .printer import qualifier_text
 from .structured import parse_structured
 from .syntax import (
     AT_PRECEDENCE,
-    BINARY_PRECEDENCE,
     CALLBACK_POSITION,
     FILE_PREFIX,
     OPERATOR_FUNCTIONS,
@@ -49,7 +48,6 @@ _QUALIFIER = re.compile(r"(?:(.*)\[([^\]]*)\])?([^:]*)(?::(.*))?", re.S)
 _QUOTED = re.compile(r"'((?:[^']|'')++)'")
 _FILE_NAME = re.compile(r"(?i)[\\/]|\.xl[a-z]{1,2}$")
 _NEWER_PREFIX = re.compile(r"(?i)^(?:_xlfn\.|_xlws\.)+")
-_STARTS_REFERENCE = frozenset(("area", "sheet", "word", "table", "function", "(", "error"))
 _OPERATOR_OF_FUNCTION = {name: operator for operator, name in OPERATOR_FUNCTIONS.items()}
 
 
@@ -91,19 +89,27 @@ class _Parser:
 
     def take(self) -> Token:
         token = self.tokens[self.index]
-        if token.kind != "end":
-            self.index += 1
+        if token.kind == "end":
+            raise FormulaSyntaxError("the formula ends too soon")
+        self.index += 1
         return token
 
     def accept(self, kind: str) -> bool:
         if self.tokens[self.index].kind != kind:
             return False
-        self.index += kind != "end"
+        self.index += 1
         return True
 
     def expect(self, kind: str) -> None:
         if not self.accept(kind):
-            raise _unexpected(self.take())
+            self.take()
+            raise self.unexpected()
+
+    def unexpected(self) -> FormulaSyntaxError:
+        """About the token that was last taken."""
+        *earlier, token = self.tokens[: self.index]
+        position = sum(other.length for other in earlier) + len(token.gap)
+        return FormulaSyntaxError(f"unexpected {token.text!r} at character {position + 1} of the formula")
 
     def expression(self, floor: int, unions: bool) -> Node:
         """Operators that bind more tightly than `floor`. A comma is a union only outside argument lists."""
@@ -113,40 +119,38 @@ class _Parser:
         tree = self.operand(unions)
         while True:
             token = self.tokens[self.index]
-            operator = " " if token.spaced and token.kind in _STARTS_REFERENCE else token.kind
-            if operator == "%" and floor < PERCENT_PRECEDENCE:
-                self.take()
+            if token.precedence > floor and (unions or token.kind != ","):
+                if token.operator != " ":
+                    self.index += 1
+                tree = Binary(token.operator, tree, self.expression(token.precedence, unions))
+            elif token.kind == "%" and floor < PERCENT_PRECEDENCE:
+                self.index += 1
                 tree = Unary("%", tree)
-                continue
-            if operator == "~":  # LibreOffice's union
-                operator = ","
-            precedence = BINARY_PRECEDENCE.get(operator, 0)
-            if precedence <= floor or (token.kind == "," and not unions):
+            else:
                 self.depth -= 1
                 return tree
-            if operator != " ":
-                self.take()
-            tree = Binary(operator, tree, self.expression(precedence, unions))
 
     def operand(self, unions: bool) -> Node:
         token = self.take()
-        if token.kind in ("-", "+"):
+        tree: Node
+        if token.kind == "area":
+            tree = self.reference(token.text)
+        elif token.kind in ("-", "+"):
             operand = self.expression(SIGN_PRECEDENCE, unions)
             if token.kind == "-" and isinstance(operand, Number) and operand.value > 0:
                 return Number(-operand.value)
             return Unary(token.kind, operand)
-        if token.kind == "@":
+        elif token.kind == "@":
             return Unary("@", self.expression(AT_PRECEDENCE, unions))
-        tree = self.primary(token)
-        while (following := self.tokens[self.index]).kind in ("#", "(") and not following.spaced:
-            self.take()
+        else:
+            tree = self.primary(token)
+        while (following := self.tokens[self.index]).kind in ("#", "(") and not following.gap:
+            self.index += 1
             tree = Unary("#", tree) if following.kind == "#" else Invoke(tree, self.arguments())
         return tree
 
     def primary(self, token: Token) -> Node:
         match token.kind:
-            case "area":
-                return self.reference(token.text)
             case "function":
                 return self.call(token.text[:-1])
             case "(":
@@ -174,24 +178,19 @@ class _Parser:
             case "error":
                 # A reference to a deleted sheet keeps its address: #REF!A1.
                 code, following = token.text.upper(), self.tokens[self.index]
-                if code == "#REF!" and following.kind in ("area", "error", "word") and not following.spaced:
+                if code == "#REF!" and following.kind in ("area", "error", "word") and not following.gap:
                     self.take()
                 return Error(code)
-        raise _unexpected(token)
+        raise self.unexpected()
 
     def qualified(self, qualifier: str) -> Node:
-        if qualifier.startswith("'"):  # LibreOffice quotes the ends of a 3-D reference apart
-            qualifier = _QUOTED.sub(lambda quoted: quoted[1].replace("''", "'"), qualifier)
-        parts = _QUALIFIER.fullmatch(qualifier)
-        assert parts is not None  # every group is optional
-        book = None if parts[2] is None else parts[1] + parts[2]
-        sheet, token = parts[3] or None, self.take()
-        is_span = parts[4] is not None
-        if book == "" or (is_span and not (sheet and parts[4] and token.kind in ("area", "error"))):
+        book, sheet, last_sheet = _qualifier(qualifier)
+        token = self.take()
+        if book == "" or (last_sheet is not None and not (sheet and last_sheet and token.kind in ("area", "error"))):
             raise FormulaSyntaxError(f"cannot tell what {qualifier}!{token.text} means")
         match token.kind:
             case "area":
-                return self.reference(token.text, sheet, parts[4], book)
+                return self.reference(token.text, sheet, last_sheet, book)
             case "word":
                 return Name(token.text, sheet, book)
             case "function":
@@ -200,13 +199,14 @@ class _Parser:
             case "table" if token.text[0] != "[" and not _FILE_NAME.search(sheet or ""):
                 return parse_structured(token.text, book)
             case "error":
-                return Error(token.text.upper(), qualifier_text(book, sheet, parts[4]))
-        raise _unexpected(token)
+                return Error(token.text.upper(), qualifier_text(book, sheet, last_sheet))
+        raise self.unexpected()
 
     def reference(
         self, address: str, sheet: str | None = None, last_sheet: str | None = None, book: str | None = None
     ) -> Reference:
-        return Reference(*_spans(address, self.row, self.column), ":" not in address, sheet, last_sheet, book)
+        rows, columns = _spans(address, self.row, self.column)
+        return Reference(rows, columns, ":" not in address, sheet, last_sheet, book)
 
     def call(self, written: str) -> Node:
         arguments = self.arguments()
@@ -240,10 +240,10 @@ class _Parser:
         while True:
             negative = self.accept("-")
             signed = negative or self.accept("+")
-            item = self.literal(token := self.take())
+            item = self.literal(self.take())
             if signed:
                 if not isinstance(item, Number):
-                    raise _unexpected(token)
+                    raise self.unexpected()
                 item = Number(0.0 - item.value) if negative else item
             rows[-1].append(item)
             if self.accept(";"):
@@ -254,6 +254,16 @@ class _Parser:
         if len({len(row) for row in rows}) > 1:
             raise FormulaSyntaxError("the rows of an array constant differ in length")
         return ArrayLiteral(tuple(map(tuple, rows)))
+
+
+@lru_cache(maxsize=64)
+def _qualifier(text: str) -> tuple[str | None, str | None, str | None]:
+    """The book, the sheet and the last sheet."""
+    if text.startswith("'"):  # LibreOffice quotes the ends of a 3-D reference apart
+        text = _QUOTED.sub(lambda quoted: quoted[1].replace("''", "'"), text)
+    parts = _QUALIFIER.fullmatch(text)
+    assert parts is not None  # every group is optional
+    return None if parts[2] is None else parts[1] + parts[2], parts[3] or None, parts[4]
 
 
 @lru_cache(maxsize=64)
@@ -277,9 +287,3 @@ def _fits(number: str) -> bool:
 
 def _too_deep() -> FormulaSyntaxError:
     return FormulaSyntaxError(f"the formula is nested more than {MAX_NESTING} levels deep")
-
-
-def _unexpected(token: Token) -> FormulaSyntaxError:
-    if token.kind == "end":
-        return FormulaSyntaxError("the formula ends too soon")
-    return FormulaSyntaxError(f"unexpected {token.text!r} at character {token.position + 1} of the formula")

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from .address import MAX_COLUMN, MAX_ROW, column_letters, column_number
 from .lexer import FormulaSyntaxError
-from .parser import MAX_LENGTH, parse
+from .parser import MAX_LENGTH, parse, parse_or_unreadable
 from .tree import Binary, Call, Coordinate, Invoke, Node, Reference, Unary
 
 # Text with an address or something quoted in every second place. Each address is one of the three stand-ins.
@@ -65,20 +65,27 @@ class Patterns:
 
     def __init__(self) -> None:
         self._trees: dict[str, Node | None] = {}
+        self.texts: list[str] = []  # all that was parsed, in which to look for a function's name
 
     def tree(self, pattern: str, codes: Codes) -> Node | None:
         """None if it cannot be read, or if the parser finds other addresses in it than `split` did."""
         if pattern not in self._trees:
+            self.texts.append(pattern)
             try:
                 self._trees[pattern] = parse(pattern)
             except FormulaSyntaxError:
                 self._trees[pattern] = None
-        tree, rest = self._trees[pattern], list(map(_coordinate, reversed(codes)))
+        tree, rest = self._trees[pattern], map(_coordinate, codes)
         try:
-            tree = tree and _filled(tree, rest.pop)
-        except IndexError:
+            tree = tree and _filled(tree, rest.__next__)
+        except StopIteration:
             return None
-        return None if rest else tree
+        return None if next(rest, None) else tree
+
+    def tree_of_text(self, text: str, row: int, column: int) -> Node:
+        """For a formula that has no pattern."""
+        self.texts.append(text)
+        return parse_or_unreadable(text, row, column)
 
 
 def _filled(node: Node, take: Callable[[], Coordinate]) -> Node:

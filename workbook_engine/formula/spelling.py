@@ -70,10 +70,9 @@ def _joined(pieces: list[_Piece]) -> str:
 
 def _pieces(text: str) -> list[_Piece]:
     """The tokens, with `@` and `#` for the functions that stand for them in a file."""
-    pieces, closings, end = [], [], 0
+    pieces, closings = [], []
     for token in tokenize(text):
-        kind, word = token.kind, token.text
-        gap, end = text[end : None if kind == "end" else token.position], token.position + len(word)
+        kind, gap, word = token.kind, token.gap, token.text
         if operator := _OPERATOR.get(word):
             kind = word = "@" if operator == "@" else ""
             closings.append("#" if operator == "#" else "")

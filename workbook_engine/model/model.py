@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from ..formula import Area, Cell, quote_sheet
+from ..formula import Area, Cell, parse_or_unreadable, quote_sheet
 from ..formula.records import record
-from ..formula.tree import Call, Node, walk
+from ..formula.tree import Call, Missing, Node, walk
 from ..functions.matching.pivot_layout import PivotLayout
 from ..functions.values import Value
 from .blocks import Block
@@ -54,6 +54,22 @@ class DefinedName:
     comment: str = ""
     place: str = field(default="", compare=False)  # the file and line of the module that declares it
     is_added: bool = field(default=False, compare=False)  # since loading, so it is saved even if nothing uses it
+    unparsed: str = field(default="", compare=False)
+
+    @classmethod
+    def of_text(cls, name: str, text: str, sheet: str | None, hidden: bool, comment: str) -> DefinedName:
+        """Its tree is made when first asked for. Old models carry thousands of names that nothing uses."""
+        defined = cls(name, Missing(), sheet, hidden, comment, unparsed=text)
+        del defined.tree
+        return defined
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, attribute: str) -> Node:
+            if attribute != "tree":
+                raise AttributeError(attribute)
+            self.tree = parse_or_unreadable(self.unparsed)
+            return self.tree
 
     @property
     def label(self) -> str:

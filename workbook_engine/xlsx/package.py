@@ -166,6 +166,12 @@ class Package:
         return [link.target for link in links if link.kind == kind and not link.external and self.find(link.target)]
 
     @cached_property
+    def may_hold_tables(self) -> bool:
+        """Or pivot tables. If not, calculating has no use for the relationships of the sheets."""
+        types = "[Content_Types].xml"
+        return "table" in "".join(self._members) or not self.find(types) or "able+xml" in self.text(types)
+
+    @cached_property
     def _main_part(self) -> tuple[str, Element]:
         for member in self.related("", "officeDocument"):
             if member.lower().endswith(".xml") and local_name(root := self.xml(member)) == "workbook":

@@ -14,7 +14,7 @@ from .markup import escape_xml
 from .package import is_true, local_name
 from .repeats import Repeat, find_repeat
 
-# Column letters, row digits, the cell's other attributes, the formula's attributes and text, the
+# Column letters, row digits, the cell's attributes but perhaps its style, the formula's attributes and text, the
 # value's opening tag, and its text. Texts are still XML-escaped; what is absent is empty. The attributes of a formula
 # with no text may end in the slash that closes it.
 RawCell = tuple[str, str, str, str, str, str, str]
@@ -22,7 +22,7 @@ RawCell = tuple[str, str, str, str, str, str, str]
 # Passes over what holds no value. What it does not know takes all the rest with it, and so `_LAST_CELL` too.
 _CELL = re.compile(
     r'(?:<c r="[^>]*+(?<=/)>|</row>|<row[ >][^<]*+(?<=>)|\s++)*+'
-    r'<c r="([A-Z]{1,3}+)([0-9]{1,7}+)"([^>]*+)>'
+    r'<c r="([A-Z]{1,3}+)([0-9]{1,7}+)(?:" s="[0-9]++|)"([^>]*+)>'
     r"(?:<f([ /][^>]*+|)>(?:(?<=/>)|([^<]*+)</f>)|)"
     r'(?:<(v|is><t)(?:>| xml:space="preserve">| ?(?=/>))(?:(?<!>)/>|([^<]*+)</(?:v|t></is)>)|)</c>|.+',
     re.S,

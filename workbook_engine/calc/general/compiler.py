@@ -228,7 +228,7 @@ class Scope:
             left = start(frame)
             for symbol, operation, on_floats, next_operand in steps:
                 right = next_operand(frame)
-                if on_floats and type(left) is float and type(right) is float and right:
+                if on_floats and type(left) is float and type(right) is float and (right or symbol != "/"):
                     left = on_floats(left, right)
                     if left - left:
                         left = NUM
@@ -288,7 +288,7 @@ class Scope:
 
 
 _OPERATIONS: dict[str, Operation] = BINARY | {"snap" + symbol: operation for symbol, operation in SNAPPING.items()}
-# What they come down to for two numbers, of which the second is not 0.
+# What they come down to for two numbers, but for a division by 0.
 _ON_FLOATS: dict[str, Callable[[float, float], float]] = {
     "+": operator.add,
     "-": operator.sub,

@@ -25,20 +25,15 @@ def cell_reader(reference: Reference, grid: Grid) -> Run:
     """Read one cell's value without making a range of it."""
     assert reference.rows and reference.columns
     (row, fixed_row), (column, fixed_column) = reference.rows[0], reference.columns[0]
-    if fixed_row and fixed_column:
-        return lambda frame: grid.value(row, column)
 
     def read(frame: Frame) -> Operand:
-        cell = (
-            row if fixed_row else (frame.row + row - 1) % MAX_ROW + 1,
-            column if fixed_column else (frame.column + column - 1) % MAX_COLUMN + 1,
-        )
+        at_row, at_column = row if fixed_row else frame.row + row, column if fixed_column else frame.column + column
         try:
-            if grid.kind_at[cell] == NUMBER:
+            if at_row > 0 and at_column > 0 and grid.kind_at[cell := (at_row, at_column)] == NUMBER:
                 return grid.number_at[cell]  # type: ignore[no-any-return]
         except IndexError:
             pass
-        return grid.value(*cell)
+        return grid.value((at_row - 1) % MAX_ROW + 1, (at_column - 1) % MAX_COLUMN + 1)
 
     return read
 

@@ -27,7 +27,7 @@ class Decoders:
 
     def __init__(self, strings: Sequence[str], date1904: bool, rich_errors: Mapping[str, ExcelError]) -> None:
         self._strings, self._date1904, self._rich_errors = strings, date1904, rich_errors
-        self.of_attributes: dict[str, Decoder] = {}
+        self.of_attributes: dict[str, Decoder] = {"": float}
         self.patterns = Patterns()  # of the formulas, which the sheets share too
         self.columns: dict[str, int] = {}  # and the letters that have been checked
         self._by_type: dict[str, Decoder] = {
@@ -42,8 +42,7 @@ class Decoders:
 
     def learn(self, spelt: str) -> Decoder:
         """For a cell's attributes as the XML spells them."""
-        decoder: Decoder | None = float if "t" not in spelt else self._shared if spelt.endswith(' t="s"') else None
-        self.of_attributes[spelt] = decoder = decoder or self.for_cell(attributes(spelt))
+        self.of_attributes[spelt] = decoder = self.for_cell(attributes(spelt))
         return decoder
 
     def for_cell(self, attributes: Mapping[str, str]) -> Decoder:

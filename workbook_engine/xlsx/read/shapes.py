@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from itertools import islice
 
-from ...formula import parse_or_unreadable
 from ...formula.address import column_letters
 from ...formula.patterns import Codes, Parts, Patterns, moving, split
 from ...formula.tree import Node, Unreadable
@@ -106,7 +105,7 @@ class Shapes:
         is_escaped = (has_entities and "&#" in plain) or ("_x" in plain and unescape_text(plain) != plain)
         tree = None if is_escaped else self._patterns.tree(unescape_xml(pattern), codes)
         if tree is None:
-            tree = parse_or_unreadable(unescape_text(unescape_xml(text)), row, column)
+            tree = self._patterns.tree_of_text(unescape_text(unescape_xml(text)), row, column)
             key = tree, entry, self.spelt and (pattern, *codes)
             return self._irregular.setdefault(key, Shape(tree, entry, text, [], []))
         for other in islice(reversed(kin.values()), _SPELLINGS_COMPARED) if kin and not self.spelt else ():

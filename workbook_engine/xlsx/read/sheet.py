@@ -10,7 +10,7 @@ from operator import attrgetter
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from ...formula import MAX_COLUMN, MAX_ROW, Area, cell_address, parse_or_unreadable, quote_sheet
+from ...formula import MAX_COLUMN, MAX_ROW, Area, cell_address, quote_sheet
 from ...formula.address import column_number
 from ...functions.matrix import MAX_ARRAY_CELLS
 from ...functions.values import ExcelError, Value
@@ -136,9 +136,12 @@ class SheetReader:
                     shapes.right = column
                 else:
                     shapes.add_text(formula, row, column)
-                if not tag:
+                if not cell_attributes:
+                    decoder: Decoder = float
+                elif tag:
+                    decoder = decoder_of.get(cell_attributes) or self.decode.learn(cell_attributes)
+                else:
                     continue
-                decoder = decoder_of.get(cell_attributes) or self.decode.learn(cell_attributes)
                 if decoder is float:
                     if text:
                         value = values[row, column] = float(text)
@@ -223,7 +226,7 @@ class SheetReader:
             self.shapes.add_text(formula, area.top, area.left, Entry.SPILL if dynamic else Entry.CELL_ARRAY)
             return
         written = unescape_text(unescape_xml(formula))
-        tree = parse_or_unreadable(written, area.top, area.left)
+        tree = self.decode.patterns.tree_of_text(written, area.top, area.left)
         block = (
             Block(Area.of_cell(*area.corner), tree, Entry.SPILL, area) if dynamic else Block(area, tree, Entry.ARRAY)
         )

@@ -47,23 +47,23 @@ def _read(package: Package) -> Model:
         text for part in package.related(package.workbook_part, "sharedStrings") for text in _texts(package, part)
     ]
     decode = Decoders(strings, model.options.date1904, _rich_errors(package))
-    cells, shows_formulas, describes_cells = 0, False, False
+    cells = 0
     for name, member in package.sheet_parts.items():
-        xml = package.text(member)
-        shows_formulas = shows_formulas or "FORMULATEXT" in xml
-        describes_cells = describes_cells or "CELL(" in xml
-        model.sheets.append(sheet := read_sheet(package, name, xml, decode))
-        cells += len(sheet.constants) + sum(block.filled.size for block in sheet.blocks)
+        model.sheets.append(sheet := read_sheet(package, name, package.text(member), decode))
+        cells += len(sheet.constants) + sum([(block.spill or block.area).size for block in sheet.blocks])
         if cells > MAX_CELLS:
             raise too_many_cells(package.source)
-        model.tables += [_table(package.xml(part), name) for part in package.related(member, "table")]
+        if package.may_hold_tables:
+            model.tables += [_table(package.xml(part), name) for part in package.related(member, "table")]
     for defined in _names(package):
         if defined.sheet is None or defined.sheet in package.sheet_parts:
             model.define(_unless_contested(defined, model))
-    read_pivots(package, model)
-    if shows_formulas or any("FORMULATEXT" in text for text in package.workbook.itertext()):
+    if package.may_hold_tables:
+        read_pivots(package, model)
+    formulas = "".join([*decode.patterns.texts, *(defined.unparsed for defined in model.names.values())]).upper()
+    if "FORMULATEXT" in formulas:
         _add_spellings(package, model, decode)
-    if describes_cells or any("CELL(" in text for text in package.workbook.itertext()):
+    if "CELL(" in formulas:
         _add_layout_if_asked(package, model)
     links = package.relationships(package.workbook_part)
     for element in below(package.workbook, "externalReferences", "externalReference"):
@@ -83,9 +83,10 @@ def _texts(package: Package, member: str) -> list[str]:
 
 def _add_layout_if_asked(package: Package, model: Model) -> None:
     from ...functions.library.information.cell import may_need_layout
-    from .layout import read_layout
 
     if any(map(may_need_layout, model.calls("CELL"))):
+        from .layout import read_layout
+
         read_layout(package, model)
 
 
@@ -139,9 +140,9 @@ def _names(package: Package) -> Iterator[DefinedName]:
     for element in below(package.workbook, "definedNames", "definedName"):
         scope = element.get("localSheetId")
         if element.text and (scope is None or 0 <= int(scope) < len(sheets)):
-            yield DefinedName(
+            yield DefinedName.of_text(
                 unescape_text(element.get("name", "")),
-                parse_or_unreadable(unescape_text(element.text)),
+                unescape_text(element.text),
                 None if scope is None else sheets[int(scope)],
                 is_true(element.get("hidden")),
                 unescape_text(element.get("comment", "")),

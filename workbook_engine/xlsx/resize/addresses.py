@@ -84,19 +84,22 @@ def cut(text: str) -> FormulaText:
     """Raises FormulaSyntaxError."""
     between: list[str] = []
     addresses: list[Address] = []
-    end, qualifier = 0, ""
+    before = qualifier = ""
     for token in tokenize(text):
+        before += token.gap
         if token.kind == "area":
-            before, sheets = text[end : token.position], _sheets(qualifier)
+            sheets = _sheets(qualifier)
             corners, last = tuple(map(_corner, token.text.split(":"))), addresses[-1] if addresses else None
             if last and before == f":{qualifier}" and last.sheets == sheets and len(last.corners + corners) == 2:
                 addresses[-1] = Address(sheets, last.corners + corners, before)
             else:
                 between.append(before)
                 addresses.append(Address(sheets, corners))
-            end = token.position + len(token.text)
+            before = ""
+        else:
+            before += token.text
         qualifier = token.text if token.kind == "sheet" or token.text.upper() == "#REF!" else ""
-    return FormulaText((*between, text[end:]), tuple(addresses))
+    return FormulaText((*between, before), tuple(addresses))
 
 
 def _corner(text: str) -> Corner:
