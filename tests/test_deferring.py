@@ -7,7 +7,6 @@ import pytest
 
 import workbook_engine as we
 from tests.support import ROOT
-from workbook_engine.functions.registry import _OCCASIONAL_FUNCTIONS, all_functions
 
 LOAN = str(ROOT / "fixtures" / "loan.xlsx")
 
@@ -41,14 +40,15 @@ def test_a_seldom_used_function_is_found_when_it_is_named():
     assert printed(code).split() == ["DEC2BIN", "False"]
 
 
-def test_an_occasional_function_is_listed_with_its_own_module():
-    for module, names in _OCCASIONAL_FUNCTIONS.items():
-        assert {all_functions()[name].body.__module__.partition(".library.")[2] for name in names.split()} == {module}
+def test_neither_a_seldom_used_function_nor_an_unknown_one_brings_the_whole_library():
+    code = "from workbook_engine.functions.registry import all_functions as f; f()['UPPER']; f().get('MY_MACRO')"
+    assert "workbook_engine.functions.library.database" not in printed(code + "; print(*sys.modules)").split()
 
 
-def test_an_occasional_function_is_found_without_a_search():
-    code = "from workbook_engine.functions.registry import all_functions as f; f()['UPPER']; print(*sys.modules)"
-    assert "workbook_engine.functions.library.database" not in printed(code).split()
+def test_a_program_that_is_asked_for_its_help_can_still_use_everything():
+    code = "import sys, workbook_engine as we; print('numpy' in sys.modules, all(getattr(we, n) for n in we.__all__))"
+    done = subprocess.run([sys.executable, "-c", code, "--help"], capture_output=True, encoding="utf-8", check=True)
+    assert done.stdout.split() == ["False", "True"]
 
 
 def test_models_that_are_dropped_are_freed_the_first_too():

@@ -11,9 +11,9 @@ import typer
 
 import workbook_engine as we
 from energy_studies.terminal import notes_told, progress_bar
-from workbook_engine.cli.app import run
 from workbook_engine.cli.calc import SaveOption
 from workbook_engine.cli.common import JsonOption, LocaleOption, SetOption, print_json, tell
+from workbook_engine.cli.running import run
 from workbook_engine.inputs import apply_settings
 
 from . import options

@@ -14,9 +14,9 @@ import workbook_engine as we
 from energy_studies.cells import require_valid
 from energy_studies.meter_files.conventions import Conventions, named_columns, named_units
 from energy_studies.terminal import cash_flow_chart, notes_told, progress_bar, ranked_table
-from workbook_engine.cli.app import run
 from workbook_engine.cli.calc import SaveOption
 from workbook_engine.cli.common import JsonOption, LocaleOption, SetOption, print_json, tell
+from workbook_engine.cli.running import run
 from workbook_engine.inputs import ModelCell, apply_settings
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)

@@ -89,4 +89,4 @@ def test_help_loads_no_heavy_library():
     done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "sweep" in done.stdout and "workbook_engine.cli.app" in imported
-    assert not imported & {"pandas", "scipy", "distributed"}
+    assert not imported & {"numpy", "pandas", "scipy", "distributed"}

@@ -90,7 +90,7 @@ def test_a_pipe_is_left_alone(capsys):
 COMMAND = """
 import sys, warnings, typer
 from workbook_engine import WorkbookError, WorkbookWarning
-from workbook_engine.cli import app, status_line
+from workbook_engine.cli import running, status_line
 from workbook_engine.system.progress import stage
 status_line.PATIENCE = status_line._PAUSE = 0
 commands = typer.Typer()
@@ -107,7 +107,7 @@ def work():
         input()
         raise WorkbookError("full")
 
-app.run(commands, "test", [])
+running.run(commands, "test", [])
 """
 
 

@@ -8,6 +8,8 @@ from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 
+from .lazy_regex import lazy_regex
+
 MAX_ROW = 1_048_576
 MAX_COLUMN = 16_384
 
@@ -15,11 +17,11 @@ Cell = tuple[int, int]
 
 _CELL = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
 _CELLS = re.compile(r"([A-Z]{1,2})([1-9][0-9]{0,5})(?::([A-Z]{1,2})([1-9][0-9]{0,5}))?")  # none lies off the sheet
-_COLUMNS = re.compile(r"\$?([A-Za-z]{1,3}):\$?([A-Za-z]{1,3})")
-_ROWS = re.compile(r"\$?([0-9]{1,7}):\$?([0-9]{1,7})")
-_PLAIN_SHEET_NAME = re.compile(r"[^\W\d][\w.]*")
-_R1C1 = re.compile(r"(?i)r[0-9]*(c[0-9]*)?|c[0-9]*")
-_R1C1_START = re.compile(r"(?i)r0*([0-9]{1,8})|r?c0*([0-9]{1,8})")
+_COLUMNS = lazy_regex(r"\$?([A-Za-z]{1,3}):\$?([A-Za-z]{1,3})")
+_ROWS = lazy_regex(r"\$?([0-9]{1,7}):\$?([0-9]{1,7})")
+_PLAIN_SHEET_NAME = lazy_regex(r"[^\W\d][\w.]*")
+_R1C1 = lazy_regex(r"(?i)r[0-9]*(c[0-9]*)?|c[0-9]*")
+_R1C1_START = lazy_regex(r"(?i)r0*([0-9]{1,8})|r?c0*([0-9]{1,8})")
 
 
 @cache

@@ -6,6 +6,7 @@ import re
 from functools import lru_cache
 
 from .address import MAX_COLUMN, MAX_ROW, column_number
+from .lazy_regex import lazy_regex
 from .records import record
 from .syntax import BINARY_PRECEDENCE, ERROR_CODES
 
@@ -48,7 +49,7 @@ _PATTERNS = {
     "symbol": "#",
 }
 _TOKEN = re.compile(r"[ \t\r\n]*(?:" + "|".join(f"(?P<{kind}>{form})" for kind, form in _PATTERNS.items()) + ")", re.S)
-_WORD_ONLY = re.compile(_WORD)
+_WORD_ONLY = lazy_regex(_WORD)
 _COORDINATES = re.compile(r"[A-Za-z]+|[0-9]+")
 _SPACE = " \t\r\n"
 _STARTS_REFERENCE = frozenset(("area", "sheet", "word", "table", "function", "(", "error"))

@@ -7,6 +7,7 @@ import re
 from functools import lru_cache
 
 from .address import column_number
+from .lazy_regex import lazy_regex
 from .lexer import FormulaSyntaxError, Token, tokenize
 from .parameters import bind_parameters, mark_callback, marked_parameter
 from .printer import qualifier_text
@@ -46,7 +47,7 @@ MAX_LENGTH = 65_536  # Excel allows 8,192 characters; the prefixes in a file com
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?")
 _QUALIFIER = re.compile(r"(?:(.*)\[([^\]]*)\])?([^:]*)(?::(.*))?", re.S)
 _QUOTED = re.compile(r"'((?:[^']|'')++)'")
-_FILE_NAME = re.compile(r"(?i)[\\/]|\.xl[a-z]{1,2}$")
+_FILE_NAME = lazy_regex(r"(?i)[\\/]|\.xl[a-z]{1,2}$")
 _NEWER_PREFIX = re.compile(r"(?i)^(?:_xlfn\.|_xlws\.)+")
 _OPERATOR_OF_FUNCTION = {name: operator for operator, name in OPERATOR_FUNCTIONS.items()}
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from .lazy_regex import lazy_regex
 from .lexer import FormulaSyntaxError
 from .tree import TableReference
 
@@ -14,8 +15,8 @@ _TOGETHER = {"#Headers", "#Data"}, {"#Data", "#Totals"}
 _NAME = r"(?:[^\[\]']|'[\[\]'#@])++"
 # Beside other items, a column may go without brackets of its own if it has no comma or colon.
 _COLUMN = rf"\s*+(\[{_NAME}\]|(?:[^\[\]',:]|'[\[\]'#@])++)\s*"
-_ITEM = re.compile(rf"{_COLUMN}(?::{_COLUMN})?(?:,(?!\Z)|\Z)")
-_ALONE = re.compile(_NAME)
+_ITEM = lazy_regex(rf"{_COLUMN}(?::{_COLUMN})?(?:,(?!\Z)|\Z)")
+_ALONE = lazy_regex(_NAME)
 
 
 def parse_structured(text: str, book: str | None) -> TableReference:

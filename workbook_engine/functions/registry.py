@@ -15,6 +15,7 @@ import numpy as np
 from ..formula.records import record
 from ..formula.tree import Node
 from .caller import Caller
+from .homes import HOMES
 from .matrix import Operand
 from .parameters import Reading, as_is
 from .values import DIV0, MAX_TEXT_LENGTH, NUM, SMALLEST_NUMBER, VALUE, Failure
@@ -23,8 +24,8 @@ Body = TypeVar("Body", bound=Callable[..., Any])
 
 MAX_ARGUMENTS = 255
 
-# The modules of `library` that most models call.
-_USUAL_MODULES = """
+# The modules of `library` that most models call. `HOMES` says where the other functions are.
+USUAL_MODULES = """
     logic totals.aggregates totals.conditional totals.subtotals information.kinds information.workbook
     mathematics.arithmetic mathematics.rounding mathematics.sums mathematics.chance dates.parts dates.spans
     reference.lookup reference.selecting reference.position reference.addresses
@@ -33,25 +34,6 @@ _USUAL_MODULES = """
     statistics.descriptive statistics.correlation statistics.order text.editing text.joining text.numbers
 """
 
-# Others that models often call, so that finding one does not take a search through the rest.
-_OCCASIONAL_FUNCTIONS = {
-    "arrays.cutting": "CHOOSECOLS CHOOSEROWS DROP TAKE",
-    "arrays.ordering": "FILTER SORT SORTBY UNIQUE",
-    "dates.workdays": "NETWORKDAYS NETWORKDAYS.INTL WORKDAY WORKDAY.INTL",
-    "financial.securities.bonds": "DURATION MDURATION PRICE YIELD",
-    "information.cell": "CELL",
-    "mathematics.matrices": "MINVERSE MMULT",
-    "mathematics.trigonometry": "COS PI RADIANS SIN TAN",
-    "reference.pivots": "GETPIVOTDATA",
-    "statistics.frequencies": "FREQUENCY MODE",
-    "statistics.normal": "NORM.DIST NORM.INV NORM.S.DIST NORM.S.INV NORMDIST NORMINV NORMSDIST NORMSINV",
-    "statistics.regression": "GROWTH LINEST TREND",
-    "text.characters": "CHAR CLEAN CODE HYPERLINK LOWER PROPER T UNICHAR UPPER",
-    "text.splitting": "TEXTAFTER TEXTBEFORE TEXTSPLIT",
-}
-
-# These take longest to import, and are searched last.
-_RARE_MODULES = "engineering", "securities", "grouping", "xml"
 _REPEATS = object()
 _LOGICALS, _NUMBERS = (bool, np.bool_), (float, int, np.number)
 
@@ -212,46 +194,30 @@ def _add(entry: Function) -> None:
 
 
 class _Library(Mapping[str, Function]):
-    """The usual modules are imported at once, and the others when a name is not found."""
+    """The usual modules are imported at once, and each of the others when one of its functions is named."""
 
     def __init__(self) -> None:
-        self._package, self._is_complete = f"{__package__}.library", False
-        for module in _USUAL_MODULES.split():
-            importlib.import_module(f"{self._package}.{module}")
-
-    def _import_until(self, name: str | None) -> None:
-        # A data table, and what a file marks as an add-in's or as unknown to Excel.
-        if self._is_complete or name == "TABLE" or (name or "").startswith("_XL"):
-            return
-        for home, names in _OCCASIONAL_FUNCTIONS.items():
-            if name in names.split():
-                importlib.import_module(f"{self._package}.{home}")
-        if name in _FUNCTIONS:
-            return
-        import pkgutil
-
-        modules = pkgutil.walk_packages(importlib.import_module(self._package).__path__, f"{self._package}.")
-        for module in sorted(modules, key=lambda module: any(word in module.name for word in _RARE_MODULES)):
-            importlib.import_module(module.name)
-            if name in _FUNCTIONS:
-                return
-        self._is_complete = True
+        self._homes = {name: module for module, names in HOMES.items() for name in names.split()}
+        for module in USUAL_MODULES.split():
+            _import(module)
 
     def __getitem__(self, name: str) -> Function:
         if name not in _FUNCTIONS:
-            self._import_until(name)
+            _import(self._homes[name])
         return _FUNCTIONS[name]
 
     def get(self, name: str, default: Any = None) -> Any:
         return _FUNCTIONS.get(name) or super().get(name, default)
 
     def __iter__(self) -> Iterator[str]:
-        self._import_until(None)
-        return iter(sorted(_FUNCTIONS))
+        return iter(sorted(_FUNCTIONS.keys() | self._homes.keys()))
 
     def __len__(self) -> int:
-        self._import_until(None)
-        return len(_FUNCTIONS)
+        return len(_FUNCTIONS.keys() | self._homes.keys())
+
+
+def _import(module: str) -> None:
+    importlib.import_module(f"{__package__}.library.{module}")
 
 
 @cache

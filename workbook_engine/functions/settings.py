@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import datetime
+
+from ..formula.records import record
 
 DEFAULT_LOCALE = "en-US"
 
 
-@dataclass(frozen=True)
+@record
 class Settings:
     date1904: bool = False
     locale: str = DEFAULT_LOCALE

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 from ..formula import Area, Cell, parse_or_unreadable, quote_sheet
 from ..formula.records import record
 from ..formula.tree import Call, Missing, Node, walk
-from ..functions.matching.pivot_layout import PivotLayout
 from ..functions.values import Value
 from .blocks import Block
 
 if TYPE_CHECKING:
+    from ..functions.matching.pivot_layout import PivotLayout
     from .layout import SheetLayout
 
 

@@ -12,6 +12,8 @@ from ..functions.values import ExcelError
 
 JSON_VERSION = 1
 
+_WRITERS = "overview", "review", "scenarios.text", "bridges", "differences", "verification"  # modules of `reports`
+
 
 def plain(item: Any) -> Any:
     """Data that `json` can write. An error value is an object, so that it cannot be taken for text."""
@@ -29,10 +31,11 @@ def plain(item: Any) -> Any:
 @singledispatch
 def as_text(result: object, shown: int | None = None) -> str:
     """With at most `shown` findings of a kind. `reports` registers a function for each class of result."""
-    import_module("workbook_engine.reports")  # only now, as most programs print no result
-    if as_text.dispatch(type(result)) is as_text.dispatch(object):
-        raise NotImplementedError(type(result))
-    return as_text(result) if shown is None else as_text(result, shown)
+    for module in _WRITERS:  # only now, and no more than it takes, as each brings all that makes its results
+        import_module(f"workbook_engine.reports.{module}")
+        if as_text.dispatch(type(result)) is not as_text.dispatch(object):
+            return as_text(result) if shown is None else as_text(result, shown)
+    raise NotImplementedError(type(result))
 
 
 class Printable:

@@ -9,12 +9,13 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .. import xlsx
 from ..calc.state.book import NumberFormats
 from ..formula.records import record
 from ..model import Model, WorkbookError
 from ..system.progress import stage
 from ..system.streams import Readable, as_path, name_of, read_all
-from ..xlsx import Package, read_number_formats, read_workbook
+from ..xlsx import Package, read_workbook
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -52,7 +53,7 @@ class Source:
         package = self.package
         if package is None:
             return None
-        of_sheet = cache(lambda sheet: read_number_formats(package, sheet))
+        of_sheet = cache(lambda sheet: xlsx.read_number_formats(package, sheet))
         return lambda sheet, row, column: of_sheet(sheet)(row, column) if sheet in package.sheet_parts else "General"
 
 

@@ -6,17 +6,19 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import cache
 
+from ..formula.lazy_regex import lazy_regex
+
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 PREFIX = r"(?:[\w.-]+:)?"
 
 _ATTRIBUTES = r"""(?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*+"""
-_UNSPELLABLE = re.compile(
+_UNSPELLABLE = lazy_regex(
     "[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}[_\0-\x1f\ud800-\udfff\ufffe\uffff])"
 )
 _ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _ENTITY = re.compile(r"&(?:#x([0-9A-Fa-f]+)|#([0-9]+)|(lt|gt|amp|quot|apos));|&")
 _NAMED_ENTITIES = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
-_ASIDE = re.compile(r"<!--.*?-->|<\?(?!xml\s).*?\?>|<!\[CDATA\[(.*?)\]\]>", re.S)
+_ASIDE = lazy_regex(r"<!--.*?-->|<\?(?!xml\s).*?\?>|<!\[CDATA\[(.*?)\]\]>", re.S)
 
 
 def escape_xml(text: str) -> str:

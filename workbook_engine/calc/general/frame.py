@@ -7,10 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...formula import Area
-from ...formula.spelling import as_in_formula_bar
 from ...formula.tree import Call, Node, walk
 from ...functions.caller import Appearance
-from ...functions.matching.pivot_layout import PivotLayout
 from ...functions.matrix import Operand, Range, SheetCells
 from ...functions.values import VALUE, Value
 from ...model import Entry
@@ -20,6 +18,7 @@ from ..state.grid import Grid
 from ..state.site import Site
 
 if TYPE_CHECKING:
+    from ...functions.matching.pivot_layout import PivotLayout
     from .compiler import Compiler
 
 _USUAL_WIDTH = 8.43
@@ -83,6 +82,8 @@ class Frame:
         return (int.from_bytes(digest) >> 11) / 2**53
 
     def formula_text(self, sheet: SheetCells, row: int, column: int) -> str | None:
+        from ...formula.spelling import as_in_formula_bar
+
         assert isinstance(sheet, Grid)
         site = self.compiler.book.site_at(sheet, row, column)
         if site is None or not site.area.holds(row, column):

@@ -6,13 +6,14 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from ...formula.lazy_regex import lazy_regex
 from ..locales import ENGLISH, Locale, current_locale
 from ..settings import settings
 from .days import LAST_YEAR, SECONDS_PER_DAY, Day, is_serial, month_length, serial_of
 
 _FIRST_SHORT_YEAR = 1930
 _SHORTEST_MONTH_NAME = 3
-_EAST_ASIAN_DATE = re.compile(
+_EAST_ASIAN_DATE = lazy_regex(
     r"(?=.*[年년日일])(?:(?P<y>[0-9]+)[年년] *)?(?P<m>[0-9]+)[月월](?: *(?P<d>[0-9]+)[日일])?"
 )
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 
+from ...formula.lazy_regex import lazy_regex
 from ...formula.patterns import Patterns
 from ...functions.calendar.serials import to_serial
 from ...functions.values import MAX_TEXT_LENGTH, ExcelError, Value
@@ -14,10 +14,10 @@ from ..package import unescape_text
 
 Decoder = Callable[[str], Value]
 
-_MOMENT = re.compile(
+_MOMENT = lazy_regex(
     r"(\d{4}-\d\d-\d\d)?[T ]?(?:([01]\d|2[0-4]):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?(?:Z|[+-]\d\d(?::?\d\d)?)?"
 )
-_DURATION = re.compile(r"(-?)P(?:(\d{1,9})D)?(?:T(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,9}(?:\.\d+)?)S)?)?")
+_DURATION = lazy_regex(r"(-?)P(?:(\d{1,9})D)?(?:T(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,9}(?:\.\d+)?)S)?)?")
 _DAYS_ZERO = "1899-12-30", "1899-12-31"  # either may come before a time that has no date
 _ERRORS = {error.value: error for error in ExcelError}
 

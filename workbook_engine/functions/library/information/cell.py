@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from ....formula import tree as nodes
 from ....formula.address import column_letters
@@ -32,7 +33,11 @@ _MOMENT_CODES |= {"hms": "D8", "hm": "D9", "mdyhm": "D4", "ymd": "D1"}
 
 
 def _meanings(arguments: tuple[nodes.Node, ...]) -> set[str]:
-    topic = arguments[0].value.lower() if arguments and isinstance(arguments[0], nodes.Text) else ""
+    return _english(arguments[0].value.lower() if arguments and isinstance(arguments[0], nodes.Text) else "")
+
+
+@lru_cache(maxsize=64)
+def _english(topic: str) -> set[str]:
     return {
         english
         for language in LANGUAGES.values()

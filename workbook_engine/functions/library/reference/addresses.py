@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from ....formula import MAX_COLUMN, MAX_ROW, parse_or_unreadable, quote_sheet
 from ....formula.address import column_letters
+from ....formula.lazy_regex import lazy_regex
 from ....formula.tree import Binary, Coordinate, Name, Node, Reference, TableReference, Unary, transform, walk
 from ...caller import Caller
 from ...locales import current_locale
@@ -19,7 +20,7 @@ from ...values import REF, VALUE, Failure, require
 # Text is not translated when a workbook is saved, so R1C1 addresses are in the language of its author.
 _ENGLISH_R1C1 = "RC[]"
 _STEP = r"(\[[+-]?[0-9]{1,7}\]|[0-9]{0,7})"
-_R1C1_CORNER = re.compile(rf"(?:R{_STEP})?(?:C{_STEP})?")
+_R1C1_CORNER = lazy_regex(rf"(?:R{_STEP})?(?:C{_STEP})?")
 
 
 @function("ADDRESS", empty_is_default=True)
