@@ -124,6 +124,22 @@ def test_a_frozen_cell_turns_stale_when_what_it_reads_changes(book):
     assert not book.frozen[0].stale
 
 
+@pytest.mark.filterwarnings("ignore::workbook_engine.WorkbookWarning")
+@pytest.mark.parametrize(("cell", "is_stale"), [("Inputs!A2", True), ("Inputs!A1", False)])
+def test_a_saved_workbook_remembers_that_a_frozen_cell_is_stale(book, cell, is_stale):
+    book[cell] = 5
+    for _ in range(2):
+        book.save(saved := bytearray())
+        book = we.load(saved)
+        assert [item.stale for item in book.frozen] == [is_stale]
+        book["Inputs!A1"] = 0.2
+    book.append("Flows", [[date(2030, 1, 1), 1]])
+    assert [item.stale for item in book.frozen] == [is_stale]
+    book = we.load(saved, functions={"Quote": lambda amount: amount})
+    book.save(saved)
+    assert [item.stale for item in we.load(saved).frozen] == [False]
+
+
 def test_a_frame_has_headings_and_dates(book):
     for frame in (book.frame("Cash flow!A1:B4"), book.frame("Flows")):
         assert list(frame.columns) == ["Day", "Amount"]

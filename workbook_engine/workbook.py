@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, cast
@@ -12,6 +13,7 @@ from .calc.python.frames import columns_frame, range_frame
 from .calc.python.values import as_column, as_value, is_sequence
 from .calc.scenarios import sweep_columns
 from .calc.seeking import seek_cell
+from .calc.staleness import PIVOT
 from .compare.opening import open_with_inputs
 from .formula import quote_sheet, to_text
 from .functions.values import ExcelError, Value
@@ -241,9 +243,10 @@ class Workbook:
         from .compare.lining_up import moves_between
         from .storage.saving import save_model
 
-        target = as_target(path)
+        target, results = as_target(path), self._calculator.results()
+        model = replace(self._model, has_stale_results=any(c.stale and c.reason != PIVOT for c in self.frozen))
         with unlocking(ring=self._open.keyring):
-            save_model(self._open.source, self._model, self._calculator.results(), target, into, moves_between)
+            save_model(self._open.source, model, results, target, into, moves_between)
         self._open.tell(self._calculator.take_notice())
         for loop in self._calculator.loops:
             self._open.tell(

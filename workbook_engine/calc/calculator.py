@@ -26,7 +26,7 @@ from .general.frame import Frame
 from .habits import Habits
 from .python.functions import register
 from .scheduler import Scheduler
-from .staleness import Frozen, frozen_formulas, left_behind, outdated_pivots, pivot_tables
+from .staleness import Frozen, frozen_formulas, left_behind, pivot_tables, stale_from_the_start
 from .state.book import Book, NumberFormats
 from .state.frozen import bare_name
 from .state.graph import Change
@@ -293,8 +293,8 @@ class Calculator:
         """Those of which something that they read has changed since Excel calculated them."""
         if self._stale[0] != self.scheduler.runs:
             changes = [(self.grid(sheet), area) for sheet, area in self.changed()]
-            known = outdated_pivots(self.book)
-            found = left_behind(self.scheduler.graph(), changes + [pivot.cells for pivot in known])
+            known = stale_from_the_start(self.book)
+            found = left_behind(self.scheduler.graph(), changes + [item.cells for item in known])
             self._stale = self.scheduler.runs, [item for item in dict.fromkeys(known + found) if item.has_result]
         return self._stale[1]
 

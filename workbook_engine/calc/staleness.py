@@ -46,10 +46,11 @@ def pivot_tables(book: Book) -> dict[Frozen, list[Change]]:
     }
 
 
-def outdated_pivots(book: Book) -> list[Frozen]:
-    """Those that were stale before any edit."""
+def stale_from_the_start(book: Book) -> list[Frozen]:
+    """A file tells that some of its frozen formulas are stale, but not which."""
+    formulas = frozen_formulas(book) if book.model.has_stale_results else []
     pivots = ((key, pivot) for key, sheet in book.sheets.items() for pivot in sheet.pivots)
-    return [Frozen(book.grids[key], pivot.area, PIVOT) for key, pivot in pivots if pivot.outdated]
+    return formulas + [Frozen(book.grids[key], pivot.area, PIVOT) for key, pivot in pivots if pivot.outdated]
 
 
 def left_behind(graph: Graph, changes: list[Change]) -> list[Frozen]:

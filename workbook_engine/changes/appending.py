@@ -140,7 +140,7 @@ class _RowChange:
         if not by:
             return package, None
         draft, follower = resized(package, model, found.sheet, found.data, by)
-        mark_as_calculated_here(draft)
+        mark_as_calculated_here(draft, model)
         for doubt, places in follower.doubts.items():
             self._told.append(_DOUBTS[doubt].format(list=found, places=", ".join(abridged(list(places), 5))))
         return draft.packed(), follower

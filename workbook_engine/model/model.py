@@ -154,6 +154,7 @@ class Model:
     calculated_by: str = ""  # the program that made the stored results
     signs: Signs = field(default_factory=Signs)
     placeholders: int = 0  # zeros that a library stored in place of results, and that were dropped
+    has_stale_results: bool = False  # saved here after a change that a frozen formula could not follow
     iterate: bool | None = None  # whether loops are solved; None leaves it to the options and the stored results
 
     def editable_copy(self) -> Model:

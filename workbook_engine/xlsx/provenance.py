@@ -33,6 +33,7 @@ def note_provenance(package: Package, model: Model, calculation: Mapping[str, st
     )
     if calculation.get("calcId") == OWN_CALCULATION:
         model.calculated_by = OWN_NAME
+        model.has_stale_results = not is_true(calculation.get("calcCompleted", "1"))
         return
     model.calculated_by = " ".join(filter(None, (_text(properties, tag) for tag in ("Application", "AppVersion"))))
     if is_true(calculation.get("fullCalcOnLoad")) or calculation.get("calcOnSave") == "0":

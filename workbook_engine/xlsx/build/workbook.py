@@ -61,7 +61,7 @@ def build_workbook(model: Model, results: Results, target: Target) -> None:
         iteration = model.options.iteration or (Iteration() if model.iterate else None)
         write_options(draft, replace(model.options, iteration=iteration))
         # The file must go on naming Excel as its application, because that decides the defaults of charts.
-        mark_as_calculated_here(draft)
+        mark_as_calculated_here(draft, model)
         draft.save()
 
 

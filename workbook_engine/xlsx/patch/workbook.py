@@ -102,7 +102,7 @@ def write_cells(draft: Draft, before: Model, after: Model, results: Results) -> 
         # Excel rebuilds the order of calculation, but calls a file damaged if that lists a cell with no formula.
         draft.remove_related("calcChain")
     if edited:
-        mark_as_calculated_here(draft)
+        mark_as_calculated_here(draft, after)
     return trees, edited
 
 
@@ -118,8 +118,8 @@ def write_options(draft: Draft, options: Options) -> None:
     )
 
 
-def mark_as_calculated_here(draft: Draft) -> None:
-    _set_calculation(draft, calcId=OWN_CALCULATION)
+def mark_as_calculated_here(draft: Draft, model: Model) -> None:
+    _set_calculation(draft, calcId=OWN_CALCULATION, calcCompleted=False if model.has_stale_results else None)
 
 
 def _set_calculation(draft: Draft, **settings: object) -> None:
