@@ -79,6 +79,12 @@ def _cell_names(model: Model, package: Package | None) -> CellNames:
     return CellNames(model, package)
 
 
+def _moves_between(model: Model, other: Model) -> list[str]:
+    from .compare.lining_up import moves_between
+
+    return moves_between(model, other)
+
+
 class Workbook:
     """A model that calculates on demand. Make one with `load`; use it from one thread at a time."""
 
@@ -240,13 +246,12 @@ class Workbook:
         A loaded workbook is patched, and all else in it is kept. Sheet modules are built afresh or,
         with `into`, written into a copy of that workbook, which keeps its looks.
         """
-        from .compare.lining_up import moves_between
         from .storage.saving import save_model
 
         target, results = as_target(path), self._calculator.results()
         model = replace(self._model, has_stale_results=any(c.stale and c.reason != PIVOT for c in self.frozen))
         with unlocking(ring=self._open.keyring):
-            save_model(self._open.source, model, results, target, into, moves_between)
+            save_model(self._open.source, model, results, target, into, _moves_between)
         self._open.tell(self._calculator.take_notice())
         for loop in self._calculator.loops:
             self._open.tell(

@@ -13,8 +13,7 @@ from ..model.wording import abridged
 from ..system.placing import guarding, is_same_file
 from ..system.progress import stage
 from ..system.streams import Readable, Target, as_path, name_of
-from ..xlsx import build_workbook, write_into
-from ..xlsx.patch.workbook import Results
+from ..xlsx.patch.workbook import Results, write_into
 from ..xlsx.provenance import OWN_NAME
 from .overwriting import Loss, back_up, losses, redefines_names
 from .sources import Source, Template, open_template
@@ -62,6 +61,8 @@ def _save(
             told.append(f"the values that were set replace these in {into}:{_listed(asked)}")
         told += _write(template, model, results, path, bool(unasked or asked))
     elif source.package is None:
+        from ..xlsx import build_workbook
+
         build_workbook(model, results, path)
     else:
         write_into(source.package, source.model, model, results, path)

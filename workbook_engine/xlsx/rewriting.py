@@ -10,7 +10,6 @@ from typing import Any
 from ..formula import WHOLE_SHEET, Area
 from ..formula.tree import Node
 from ..model import Model, SheetModel
-from ..model.layout import with_trees_changed
 
 # Gets a tree, its sheet ("" for a name of the workbook), and the cells that it is measured from.
 Rewrite = Callable[[Node, str, Area], Node]
@@ -29,11 +28,13 @@ def with_formulas_rewritten(model: Model, rewrite: Rewrite) -> Model:
 
 def with_looks_rewritten(model: Model, rewrite: Rewrite) -> Model:
     def in_looks(sheet: SheetModel) -> SheetModel:
+        if sheet.layout is None:
+            return sheet
+        from ..model.layout import with_trees_changed
+
         def visit(item: Any, area: Area) -> Any:
             return with_trees_changed(item, lambda tree: rewrite(tree, sheet.name, area))
 
-        if sheet.layout is None:
-            return sheet
         layout = copy(sheet.layout)  # it may be of a subclass that `replace` cannot make
         layout.validations = [(area, visit(rule, area)) for area, rule in layout.validations]
         layout.conditional_formats = [(areas, visit(rule, areas[0])) for areas, rule in layout.conditional_formats]

@@ -9,7 +9,6 @@ from collections.abc import Mapping
 from ...formula import Cell, cell_address
 from ...formula.address import column_number
 from ...model import SheetModel
-from ...model.layout import SheetLayout
 from ..draft import Draft
 from ..markup import append_to, attributes, element_pattern, prefixed, set_attributes, tag
 from ..package import SPREADSHEET_TYPE, is_true
@@ -33,6 +32,8 @@ def add_sheet(draft: Draft, name: str, body: str) -> None:
 
 def empty_sheet(sheet: SheetModel, styles: Styles) -> str:
     """With the layout that `changes.sheets` gives: a format for each column, and cells that are headings."""
+    from ...model.layout import SheetLayout
+
     layout = sheet.layout or SheetLayout()
     columns = "".join(
         tag("col", min=c, max=c, width=round(width + _PADDING, 2), customWidth=True, style=style or None)
