@@ -67,10 +67,22 @@ IRREGULAR_FORMS = [
         "LARGE(I4:J27,2)+SMALL({t},2)",
     ],
     *["EOMONTH({x}*400,{x})", "EDATE({x}*4000,{x})", "MONTH({x}*99)", "DAY({x}*99)", "DATE(2020,{x},{x})"],
+    *["MATCH(TRUE,INDEX({l}>{x},0),0)", "LOOKUP(2,1/({l}>{x}),{l})", "XMATCH({x},{l},{s}-1)", "MATCH({x},{l},)"],
+    *["XLOOKUP({x},{l},{l},,{s}-1)", "LOOKUP({x},{l})", "MIN(IF({l}>{x},{l}))", "AVERAGE(IF(I4:I11>1,J4:J11,{l}))"],
+    *["IRR(IF(N4:N11>300,{l},-9))", "MIRR({l},{x},0.1)", "NPV({x},{r},{x})", "IRR((K3,{l}))", "SUM(Sheet1:Other!K1)"],
+    *["SMALL({r},{s})", "LARGE({l},{x})", "PERCENTILE({r},{x})", "QUARTILE({l},{s})", "VAR({r})", "COUNT({r},{l})"],
+    *["SUBTOTAL(9,{r})", "SUMIF(I4:I11,{s},K1)", "COUNTIF(K:K,{x})", "ROUND({x}*99,-{s})", "ISNA({x})", "ISERR({x})"],
+    *["SUMPRODUCT(ABS({l})*(YEAR(N4:N11)>1901))", "SUMPRODUCT(IF({l}>1,1,{x})*{l})", "SUMPRODUCT(INDEX({l},{l}))"],
+    *["LET(v,{r},w,{x},SUM(v)-w)", "LET(v,{x},LET(v,v+1,v))", "LET(v,{l},SUM(v*{x}))", "gap({x},{x})", "gap({r},1)"],
 ]
 SPILLS = [
     *["#=B1:B3*K1-A2:A4", "#=SEQUENCE(1+(N(K1)>1))", "#=SORT(B1:B4)", "#=IF(B1:B3>K2,A1:A3,K3)", "#=TRANSPOSE(A8:B8)"],
     *["#=IFERROR(1/B1:B4,A1)", "#=ROUND(B1:B3,1)+SEQUENCE(3)*SUM(A1:A3*K2)", "#=IF(K1,A1:A2,-B1:B2)"],
+    *["#=BYROW(A1:B4,LAMBDA(v,MAX(v)))", "#=SUMIF(I4:I11,I4:I6,B1:B8)", "#=INDEX(B1:B8,A1:A3)", "#=gap(B1:B3,K2)"],
+]
+SHARING = [
+    *["=AGGREGATE(14,6,$A$1:$B$8/($A$1:$B$8>$K$1),ROWS(L$4:L4))", "=A4+SUMSQ($A$1:$B$8)"],
+    "=IF(ROW()>4+$K$2,0,SUMPRODUCT(LEN($A$1:$B$8)*(MOD(N4,3)=1),$I$4:$J$11,$A$1:$B$8)+RANK(I4,$I$4:$J$27,$K$1))",
 ]
 CONDITIONS = [
     *["({x}>{x})", "({x}={x})", "({x}<={x})", "({x}<>{x})", "({x}>0)", "({x}=0)"] * 2,
@@ -142,7 +154,7 @@ def irregular_model(chance):
     oddness, rarity = chance.choice((0, 0, 0.1)), chance.choice((0, 0.2, 0.5))
     places = [f"{column}{row}" for column in "ABCDEF" for row in range(1, 9)]
     cells = {"K1:K3": [value(chance, oddness) for _ in range(3)], "I4:J27": [value(chance, oddness) for _ in range(48)]}
-    cells["N4:N11"] = [200 * number + 100 for number in range(8)]
+    cells["Other!K1"], cells["N4:N11"] = "=Sheet1!K2*3", [200 * number + 100 for number in range(8)]
 
     def expand(hole, depth, earlier):
         column = chance.choice([place[0] for place in earlier if place[1] == "8"] or "K")
@@ -163,7 +175,7 @@ def irregular_model(chance):
         text = expand("x", chance.randint(0, 2), places[:number])
         cells[place] = chance.choice(["={}"] * 8 + ["{{={}}}", "#=@({})"]).format(text)
     iteration = None
-    shape = chance.choice(("plain", "loop", "loop", "untaken", "spill", "spill", "table"))
+    shape = chance.choice(("plain", "loop", "loop", "untaken", "spill", "spill", "table", "shared"))
     if shape == "loop":
         iteration = Iteration(100, 0.001)
         cells["L1"] = "=IFERROR(MAX(-9,MIN(9,N(B8))),2)+N(L3)*0.1"
@@ -174,9 +186,12 @@ def irregular_model(chance):
     elif shape == "spill":
         cells["L1"] = chance.choice(SPILLS)
         cells["C1"] = chance.choice(("=SUM(L1:L5)", "=L2", "=SUM(L1#)"))
+    elif shape == "shared":
+        cells["L4:L7"], cells["C1"] = chance.choice(SHARING), "=SUM(L4:L7)"
     elif shape == "table":
         cells |= {"L1": "=B8+B2", "M1:N1": [2, 0.5], "L2:L3": [1, 3], "M2:N3": "{=TABLE($K$2,$K$3)}", "C1": "=M2+N3"}
-    return make_model(cells, {"twice": "=Sheet1!$K$1*2"}, iteration=iteration), cells
+    names = {"twice": "=Sheet1!$K$1*2", "gap": "=LAMBDA(a,b,a*Sheet1!$K$2-b)"}
+    return make_model(cells, names, iteration=iteration), cells
 
 
 def flipped(area, across=True):

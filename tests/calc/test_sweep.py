@@ -7,7 +7,7 @@ from workbook_engine import WorkbookWarning
 from workbook_engine.calc import Calculator, between
 from workbook_engine.calc import scenarios as run
 from workbook_engine.calc.scenarios import run_sweep
-from workbook_engine.calc.sweep import chunks, plan
+from workbook_engine.calc.sweep import plan
 from workbook_engine.formula import Area
 from workbook_engine.functions.values import ExcelError
 from workbook_engine.model import Iteration
@@ -31,10 +31,9 @@ def only_lanes(request, monkeypatch):
     monkeypatch.setattr(run, "_one_scenario", lambda *arguments: pytest.fail("a scenario left the lanes"))
 
 
-def test_balances_npv_and_irr_in_small_chunks_and_tiles(only_lanes, as_blocks, monkeypatch, each_kind_of_loop):
+def test_balances_npv_and_irr_in_small_chunks(only_lanes, as_blocks, monkeypatch, each_kind_of_loop):
     monkeypatch.setattr(plan, "CHUNK_CELLS", 20_000)
     monkeypatch.setattr(plan, "CACHED_CHUNK_CELLS", 20_000)
-    monkeypatch.setattr(chunks, "TILE_LANES", 900)
     rates = np.linspace(0.001, 0.02, 300).tolist()
     cells = {
         "H1": 0.01, "A1": 1000, "A2:A61": "=A1*(1+$H$1)-20", "B1": -900, "B2:B61": "=20+A1*$H$1",

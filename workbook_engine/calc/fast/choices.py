@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...formula.tree import Call
+from ...functions.pool import Pool
 from ...functions.values import BLANK, ERROR, LOGICAL, NA, NUMBER, TEXT
 from .lanes import NAN, Lanes, has_nan, select, unless_nan, with_first_error
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from .vectoriser import Vectoriser
 
 KIND_TESTS = {"ISNUMBER": NUMBER, "ISTEXT": TEXT, "ISLOGICAL": LOGICAL, "ISBLANK": BLANK, "ISERROR": ERROR}
+KIND_TESTS |= {"ISNA": ERROR, "ISERR": ERROR}
 
 
 def if_(vector: Vectoriser, call: Call) -> Lanes:
@@ -53,5 +55,11 @@ def not_(vector: Vectoriser, call: Call) -> Lanes:
 
 
 def kind_test(vector: Vectoriser, call: Call) -> Lanes:
-    value = vector.evaluate(call.arguments[0])
-    return Lanes(LOGICAL, unless_nan(value.kinds == KIND_TESTS[call.name], value.numbers))
+    return is_of_kind(call.name, vector.pool, vector.evaluate(call.arguments[0]))
+
+
+def is_of_kind(name: str, pool: Pool, value: Lanes) -> Lanes:
+    holds = value.kinds == KIND_TESTS[name]
+    if name in ("ISNA", "ISERR"):
+        holds = holds & ((value.numbers == pool.number(NA)) == (name == "ISNA"))
+    return Lanes(LOGICAL, unless_nan(holds, value.numbers))

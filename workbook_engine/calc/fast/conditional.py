@@ -1,4 +1,4 @@
-"""COUNTIF, SUMIF and SUMIFS on lanes."""
+"""SUMIF and SUMIFS on lanes."""
 
 from __future__ import annotations
 
@@ -8,27 +8,13 @@ import numpy as np
 
 from ...formula.tree import Call
 from ...functions.matching.criteria import matching, parse_criterion
-from ...functions.matrix import Array
 from ...functions.values import NUMBER
-from .lanes import Lanes, Unsupported, finite, has_nan, unless_nan
+from .lanes import Lanes, Unsupported, finite, has_nan
 from .mapping import map_lanes
 from .totals import add_up, filled
 
 if TYPE_CHECKING:
     from .vectoriser import Vectoriser
-
-
-def count_if(vector: Vectoriser, call: Call) -> Lanes:
-    """In a range that differs between scenarios, by a criterion that does not."""
-    cells, criterion = vector.fixed_range(call.arguments[0]), vector.evaluate(call.arguments[1])
-    if not vector.varies_in(cells) or criterion.shape or has_nan(criterion.numbers) or cells.size > 100_000:
-        raise Unsupported
-    kinds, numbers = (
-        plane if type(plane) is int else plane.reshape(cells.size, -1) for plane in vector.cells_of(cells)
-    )
-    table = Array.of_planes(kinds, np.nan_to_num(numbers), cells.size, vector.pool)
-    counts = parse_criterion(vector.pool.value(*criterion)).select(table).sum(axis=0)
-    return Lanes(NUMBER, unless_nan(counts, np.min(numbers, axis=0)).reshape(1, 1, -1))
 
 
 def sum_if(vector: Vectoriser, call: Call) -> Lanes:

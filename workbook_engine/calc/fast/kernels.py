@@ -26,6 +26,8 @@ def _rounding(whole: np.ufunc, edge: float) -> Callable[[Numbers, Numbers], Numb
     """Rounding is left to the general path within 15 digits of the `edge` where its result jumps."""
 
     def apply(number: Numbers, digits: Numbers) -> Numbers:
+        if np.ndim(digits) == 0 and digits in range(-9, 0):
+            return apply(number / 10.0 ** -int(digits), np.float64(0)) * 10.0 ** -int(digits)
         usual = (digits >= 0) & (digits <= 15) & (digits == np.floor(digits))
         scale = np.where(usual, _POWERS_OF_TEN[np.where(usual, digits, 0).astype(np.intp)], NAN)
         # Arrays are reused, since on large blocks the time goes in fetching new memory.

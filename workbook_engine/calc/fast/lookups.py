@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...formula import MAX_COLUMN, MAX_ROW
 from ...formula.tree import Call
 from ...functions.matrix import Matrix, Range
+from ...functions.pool import Pool
 from ...functions.registry import all_functions
-from ...functions.values import ERROR, NA, NUMBER
+from ...functions.values import ERROR, LOGICAL, NA, NUMBER
 from ..general.invoking import invoker
 from .arithmetic import coerced
-from .lanes import NAN, Lanes, Unsupported, has_kind, has_nan, one_value, select, with_first_error
+from .lanes import NAN, Lanes, Unsupported, has_kind, has_nan, one_value, select, unless_nan, with_first_error
 from .mapping import map_lanes
 
 if TYPE_CHECKING:
@@ -73,33 +75,47 @@ class NumberIndex:
         return np.where(self.keys.take(places, mode="clip") == wanted, self.positions[places], 0.0)
 
 
-def _in_varying_line(vector: Vectoriser, wanted: Any, line: Range, exact: bool) -> Any:
-    if line.size > _LONGEST_VARYING_LINE:
-        raise Unsupported
-    cells = vector.cells_of(line)
-    if not np.all(cells.among(NUMBER, ERROR)):
-        raise Unsupported
-    keys = cells.only(NUMBER).reshape(line.size, 1, 1, -1)
-    sound = ~np.isnan(keys).any(axis=0)
-    if exact:
-        equal = keys == wanted
-        return np.where(sound, np.where(equal.any(axis=0), equal.argmax(axis=0) + 1.0, 0.0), NAN)
-    return np.where(sound & (keys[1:] >= keys[:-1]).all(axis=0), (keys <= wanted).sum(axis=0), NAN)
+def search(wanted: Lanes, keys: Lanes, order: int, nearest: bool = False) -> Lanes:
+    """MATCH with 0 or 1 or, if `nearest`, XMATCH with a mode. The keys lie along a first axis. Text is left open."""
+    target = wanted.only(NUMBER, LOGICAL)
+    gaps = np.where(keys.kinds == wanted.kinds, keys.numbers - target, NAN)
+    found = np.where((equal := gaps == 0).any(axis=0), equal.argmax(axis=0) + 1.0, 0.0)
+    if order and nearest:
+        beyond = np.where(gaps * order >= 0, keys.numbers * order, np.inf)
+        found = np.where(beyond.min(axis=0) < np.inf, beyond.argmin(axis=0) + 1.0, unless_nan(0.0, gaps.min(axis=0)))
+    elif order:
+        found = _halved(gaps) + 1.0
+    return select(found == 0, one_value(NA, Pool()), Lanes(NUMBER, found), target + keys.numbers.min(axis=0))
+
+
+def _halved(gaps: Any) -> Any:
+    """The probes of `searching.find_sorted`. A key of another kind has no gap to what is wanted."""
+    last = len(gaps) - 1
+    places = np.arange(last + 1).reshape(-1, *[1] * (gaps.ndim - 1))
+    following = np.minimum.accumulate(np.where(np.isnan(gaps), last, places)[::-1])[::-1] if has_nan(gaps) else None
+    low, high, best = (np.full((1, *gaps.shape[1:]), start) for start in (0, last, -1))
+    while (waiting := low <= high).any():
+        middle = (low + high).clip(0, 2 * last) // 2
+        probe = middle if following is None else np.take_along_axis(following, middle, 0)
+        gap = np.take_along_axis(gaps, probe, 0)
+        below = waiting & (probe <= high) & (gap <= 0)
+        best, low = np.where(below, probe, best), np.where(below, np.where(gap == 0, last, probe) + 1, low)
+        high = np.where(waiting & ~below, middle - 1, high)
+    return np.maximum(best[0], np.logical_and.accumulate((gaps == 0) | (places < best)).sum(axis=0) - 1)
 
 
 def _match(vector: Vectoriser, wanted: Lanes, line: Range, exact: bool) -> Lanes:
     if 1 not in line.shape:
         raise Unsupported
-    search = invoker(all_functions()["MATCH"], (False,) * 3)
-    only_numbers = np.all(wanted.among(NUMBER, ERROR))
     if vector.varies_in(line):
-        if not only_numbers:
+        line = line.used() if exact or line.size in (MAX_ROW, MAX_COLUMN) else line
+        if line.size > _LONGEST_VARYING_LINE:
             raise Unsupported
-        found = _in_varying_line(vector, wanted.numbers, line, exact)
-    elif only_numbers and ((numbers := line.used().cached(NumberIndex)).ascending or exact):
-        found = numbers.find(wanted.numbers, exact)
-    else:
-        return map_lanes(search, [wanted, line, float(not exact)], vector.pool)
+        keys = (plane if type(plane) is int else plane.reshape(line.size, 1, 1, -1) for plane in vector.cells_of(line))
+        return with_first_error(search(wanted, Lanes(*keys), not exact), [wanted])
+    if not (np.all(wanted.among(NUMBER, ERROR)) and ((numbers := line.used().cached(NumberIndex)).ascending or exact)):
+        return map_lanes(invoker(all_functions()["MATCH"], (False,) * 3), [wanted, line, float(not exact)], vector.pool)
+    found = numbers.find(wanted.numbers, exact)
     result = Lanes(NUMBER, found)
     if has_nan(wanted.numbers) or not np.all(found):
         result = select(found == 0, one_value(NA, vector.pool), result, wanted.numbers)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...functions.matrix import Array, Matrix, Operand
+from ...functions.matrix import Matrix, Operand
 from ...functions.pool import Pool
 from ...functions.values import KIND_OF_TYPE, NUMBER, Value
 from .lanes import NAN, Lanes, Unsupported, from_planes, has_nan
@@ -16,7 +16,7 @@ from .lanes import NAN, Lanes, Unsupported, from_planes, has_nan
 class Tables:
     """An argument that is another matrix in each lane: `numbers` says which, and `make` builds it."""
 
-    def __init__(self, numbers: Any, make: Callable[[int], Operand | None]) -> None:
+    def __init__(self, numbers: Any, make: Callable[[int], Operand]) -> None:
         self.numbers, self.make = numbers, make
 
 
@@ -66,7 +66,6 @@ def map_lanes(invoke: Callable[..., Operand], arguments: Sequence[Lanes | Tables
         known &= ~np.isnan(numbers)
         if isinstance(item, Tables):
             streams.append([item.make(int(number)) for number in numbers.tolist()])
-            known &= [table is not None for table in streams[-1]]
         else:
             streams.append(pool.decode(kinds.astype(np.uint8), np.nan_to_num(numbers)))
     rows = zip(known.tolist(), *streams, strict=True)
@@ -89,17 +88,3 @@ def completed(result: Lanes, invoke: Callable[..., Operand], operands: Sequence[
     kinds = np.full(shape, result.kinds, np.uint8)
     kinds[chosen] = decided.kinds
     return Lanes(kinds, numbers)
-
-
-class _CellValues(Array):
-    """What a range holds in one scenario."""
-
-    __slots__ = ()
-    of_cells = True
-
-
-def array_of(lanes: Lanes, pool: Pool) -> Array | None:
-    """Two-dimensional lanes as an array, unless one of them is for the general path."""
-    if np.isnan(lanes.numbers).any():
-        return None
-    return _CellValues.of_planes(lanes.kinds, lanes.numbers, len(lanes.numbers), pool)

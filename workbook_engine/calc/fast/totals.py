@@ -10,7 +10,7 @@ import numpy as np
 from ...formula.tree import Binary, Call, Missing, Node, Reference, Unary, walk
 from ...functions.operators import BINARY
 from ...functions.precision import SNAP_REACH
-from ...functions.values import BLANK, ERROR, LOGICAL, NUMBER
+from ...functions.values import ERROR, LOGICAL, NUMBER
 from .kernels import KERNELS
 from .lanes import NAN, Lanes, Numbers, Unsupported, finite, has_kind, select, unless_nan, with_first_error
 from .window import is_fixed, moves, stacked, swept
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _MOST_TERMS = 1_000_000
 
 
-def _terms(vector: Vectoriser, node: Node) -> Lanes:
+def terms_of(vector: Vectoriser, node: Node) -> Lanes:
     """An argument's values along a new first axis. Lanes that are not NUMBER are to be skipped."""
     if isinstance(node, Reference) and not node.single:
         return stacked(vector.source, vector.grid_of(node), node, vector.block)
@@ -137,7 +137,7 @@ def _running(vector: Vectoriser, call: Call, operation: np.ufunc, skipped: float
 def sum_(vector: Vectoriser, call: Call) -> Lanes:
     if running := _running(vector, call, np.add, 0.0):
         return running
-    arguments = [_terms(vector, node) for node in call.arguments]
+    arguments = [terms_of(vector, node) for node in call.arguments]
     total, largest = None, 0.0
     for terms in arguments:
         numbers = filled(terms, 0.0)
@@ -149,7 +149,7 @@ def extreme(vector: Vectoriser, call: Call) -> Lanes:
     operation, skipped = (np.minimum, np.inf) if call.name == "MIN" else (np.maximum, -np.inf)
     if running := _running(vector, call, operation, skipped):
         return running
-    arguments = [_terms(vector, node) for node in call.arguments]
+    arguments = [terms_of(vector, node) for node in call.arguments]
     stacks = (filled(terms, skipped) for terms in arguments)
     result = reduce(operation, (stack[0] if len(stack) == 1 else operation.reduce(stack, axis=0) for stack in stacks))
     if not any(type(terms.kinds) is int and terms.kinds == NUMBER for terms in arguments):
@@ -158,7 +158,7 @@ def extreme(vector: Vectoriser, call: Call) -> Lanes:
 
 
 def average(vector: Vectoriser, call: Call) -> Lanes:
-    arguments = [_terms(vector, node) for node in call.arguments]
+    arguments = [terms_of(vector, node) for node in call.arguments]
     total: Numbers = None
     for terms in arguments:
         total = add_up(filled(terms, 0.0), total)
@@ -167,7 +167,7 @@ def average(vector: Vectoriser, call: Call) -> Lanes:
 
 def _truths(vector: Vectoriser, node: Node) -> Lanes:
     if isinstance(node, Reference):
-        return _terms(vector, node)
+        return terms_of(vector, node)
     lanes = vector.evaluate(node)
     lanes = with_first_error(Lanes(LOGICAL, lanes.only(NUMBER, LOGICAL)), [lanes])
     return lanes.spread(np.broadcast_shapes(lanes.shape, (1, 1, 1))).part((None,))
@@ -192,22 +192,3 @@ def sumproduct(vector: Vectoriser, call: Call) -> Lanes:
     arguments = [terms.spread(terms.shape) for terms in vector.arrays(call.arguments)]
     products = reduce(np.multiply, (unless_nan(filled(terms, 0.0), terms.numbers) for terms in arguments))
     return _or_error(NUMBER, finite(add_up(products)), arguments)
-
-
-def series(vector: Vectoriser, nodes: tuple[Node, ...]) -> tuple[Numbers, list[Lanes]]:
-    """The arguments' numbers along a new first axis, for functions to which their positions matter; and errors."""
-    arguments = [_terms(vector, node) for node in nodes]
-    groups = []
-    for terms in arguments:
-        blank = (
-            np.broadcast_to(terms.kinds == BLANK, terms.numbers.shape).all(axis=(1, 2, 3))
-            if has_kind(terms, BLANK)
-            else None
-        )
-        groups.append((terms if blank is None else terms.part((~blank,))).only(NUMBER))
-    if not sum(map(len, groups)):
-        raise Unsupported
-    shape = np.broadcast_shapes(*(group.shape[1:] for group in groups))
-    numbers = groups[0] if len(groups) == 1 else np.concatenate([np.broadcast_to(g, (len(g), *shape)) for g in groups])
-    failing = any(has_kind(terms, ERROR) for terms in arguments)
-    return numbers, [first_errors(terms) for terms in arguments] if failing else []

@@ -8,10 +8,11 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from ...formula import Area
+from ...formula import MAX_ROW, Area
 from ...formula import tree as nodes
 from ...formula.tree import Binary, Call, Missing, Name, Node, Reference, TableReference, Unary
-from ...functions.matrix import Operand, Range
+from ...functions.lifting import first_value
+from ...functions.matrix import Matrix, Operand, Range
 from ...functions.operators import BINARY
 from ...functions.registry import Function, all_functions
 from ...functions.values import BLANK, NUMBER
@@ -24,11 +25,11 @@ from ..state.frozen import bare_name, expanded
 from ..state.grid import Grid
 from ..state.reads import references_in
 from ..state.site import Site
-from . import cash_flows, choices, conditional, lookups, totals
+from . import choices, conditional, lookups, totals
 from .arithmetic import calculate, coerced
 from .kernels import KERNELS
-from .lanes import Lanes, Unsupported, one_value, with_first_error
-from .mapping import Tables, array_of, completed, map_lanes
+from .lanes import Lanes, Unsupported, from_planes, one_value, with_first_error
+from .mapping import Tables, completed, map_lanes
 from .window import Source, is_fixed, moves, stacked, swept
 
 T = TypeVar("T")
@@ -51,9 +52,6 @@ _FORMS: dict[str, Callable[[Vectoriser, Call], Lanes]] = {
     "AND": totals.all_or_any,
     "OR": totals.all_or_any,
     "SUMPRODUCT": totals.sumproduct,
-    "NPV": cash_flows.npv,
-    "IRR": cash_flows.irr,
-    "COUNTIF": conditional.count_if,
     "SUMIF": conditional.sum_if,
     "SUMIFS": conditional.sum_if,
     "INDEX": lookups.index,
@@ -95,7 +93,7 @@ class Vectoriser:
         if isinstance(node, Missing):
             return Lanes(BLANK, np.float64(0))
         if self._in_array:
-            raise Unsupported
+            return self._constant_array(node)
         if isinstance(node, Call):
             return self._call(node)
         return self._without_lanes(node)
@@ -111,6 +109,21 @@ class Vectoriser:
             raise Unsupported
         return results
 
+    def _constant_array(self, node: Node) -> Lanes:
+        """Such as YEAR of a timeline."""
+        if not self.is_constant(node):
+            raise Unsupported
+        found = self.scope.forcing_arrays().value(node)(Everywhere(self.compiler, self.site, *self.block.corner))
+        if not isinstance(found, Matrix):
+            return one_value(first_value(found), self.pool)
+        self._fit(found.shape)
+        return from_planes(*(plane.reshape(-1, 1, 1, 1) for plane in self.pool.encode(found.values())))
+
+    def _fit(self, shape: tuple[int, int]) -> None:
+        if not self._in_array or self._array_shape not in (None, shape) or shape[0] == MAX_ROW:
+            raise Unsupported
+        self._array_shape = shape
+
     def _reference(self, node: Reference) -> Lanes:
         grid = self.grid_of(node)
         if node.single:
@@ -119,13 +132,8 @@ class Vectoriser:
                 return one_value(grid.value(area.top, area.left), self.pool)
             return self.source.cells(grid, area)
         first = node.area_at(*self.block.corner)
-        if not self._in_array or self._array_shape not in (None, (first.height, first.width)):
-            raise Unsupported
-        self._array_shape = first.height, first.width
-        terms = stacked(self.source, grid, node, self.block)
-        if len(terms.numbers) != first.size:
-            raise Unsupported
-        return terms
+        self._fit((first.height, first.width))
+        return stacked(self.source, grid, node, self.block, trims=False)
 
     def _chain(self, node: Binary, last: bool) -> Lanes:
         first, links = node.chain()
@@ -239,26 +247,14 @@ class Vectoriser:
 
     def _ranges(self, reference: Reference) -> Tables | Range:
         grid, block = self.grid_of(reference), self.block
-        whole = swept(reference, block)
-        varies = self.source.varies(grid, whole)
-        if not varies and is_fixed(reference, block):
+        if self.source.varies(grid, whole := swept(reference, block)):
+            raise Unsupported
+        if is_fixed(reference, block):
             return Range(grid, whole)
         height = block.height if moves(reference.rows, block.height) else 1
         width = block.width if moves(reference.columns, block.width) else 1
-        cells = self.source.cells(grid, whole) if varies and whole.size < 1_000_000 else None
-        if varies and cells is None:
-            raise Unsupported
-        shape = height, width, cells.numbers.shape[2] if cells else 1
-
-        def make(lane: int) -> Operand | None:
-            row, column, scenario = lane // shape[2] // width, lane // shape[2] % width, lane % shape[2]
-            area = reference.area_at(block.top + row, block.left + column)
-            if cells is None:
-                return Range(grid, area)
-            top, left, bottom, right = area.shifted(-whole.top, -whole.left)
-            return array_of(cells.part((slice(top, bottom + 1), slice(left, right + 1), scenario)), self.pool)
-
-        return Tables(np.arange(float(np.prod(shape))).reshape(shape), make)
+        lanes = np.arange(float(height * width)).reshape(height, width, 1)
+        return Tables(lanes, lambda n: Range(grid, reference.area_at(block.top + n // width, block.left + n % width)))
 
     def _references(self, node: Node) -> list[tuple[Grid, Reference]]:
         return list(references_in(node, self.book, self.site.grid, self.block))

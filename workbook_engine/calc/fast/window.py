@@ -13,6 +13,7 @@ from ..state.grid import Grid
 from .lanes import Lanes, Unsupported, from_planes
 
 MAX_STACK_CELLS = 8_000_000
+_LONGEST_UNTRIMMED = 2_000
 
 
 class Source(Protocol):
@@ -57,13 +58,15 @@ def swept(reference: Reference, block: Area) -> Area:
     return Area(first[0], first[1], last[2], last[3])
 
 
-def stacked(source: Source, grid: Grid, reference: Reference, block: Area) -> Lanes:
+def stacked(source: Source, grid: Grid, reference: Reference, block: Area, trims: bool = True) -> Lanes:
     """A range of one size for each cell of a block: (its cells row by row, rows, columns, scenarios)."""
     moving = moves(reference.rows, block.height), moves(reference.columns, block.width)
     if 1 in moving:
         raise Unsupported
     first, whole = reference.area_at(block.top, block.left), swept(reference, block)
-    used = grid.used(first)
+    used = grid.used(first) if trims or first.size > _LONGEST_UNTRIMMED else first
+    if not trims and used != first:
+        raise Unsupported
     height, width = (first.height if moving[0] else used.height), (first.width if moving[1] else used.width)
     whole = Area(
         whole.top, whole.left, whole.bottom if moving[0] else used.bottom, whole.right if moving[1] else used.right

@@ -4,24 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial, reduce
-from itertools import chain
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
-from ...formula import Area
-from ...formula.tree import Binary, Call, Missing, Node, Reference, Unary
-from ...functions.matching.criteria import matching, parse_criterion
+from ...formula.tree import Call, Missing, Node, Reference, Unary
 from ...functions.matrix import Matrix, Range
 from ...functions.registry import Function, all_functions
-from ...functions.values import DIV0, KIND_OF_TYPE, NA, ExcelError
-from ...model import Entry
+from ...functions.values import KIND_OF_TYPE, NA, ExcelError
+from ..general.compiler import Mode
 from ..general.invoking import invoker_of
-from ..state.grid import Grid
 from . import operations as ops
-from .arrays import MOST_ELEMENTS, Elements
 from .functions import call_of
 from .lookups import LOOKUPS
-from .steps import Inexpressible, Sum
-from .tape import Kind, Term, Traced, kind_of
+from .steps import Inexpressible
+from .tape import Kind, Term, kind_of
+from .totals import TOTALS
 
 if TYPE_CHECKING:
     from .formulas import Formula
@@ -31,16 +27,20 @@ Reader = Callable[[Node], Any]
 
 # The ranges of which these functions give a part, without reading it.
 _PASSED_ON = {"INDEX": (0,), "XLOOKUP": (2, 3)}
-_LONGEST_PRODUCT = 64  # a longer one is quicker as arrays
+_BRANCHING = ("IF", "CHOOSE", *ops.IF_ERROR)  # within SUMPRODUCT, these intersect again
 _ASK_ONLY_WHERE = ("OFFSET", "INDIRECT", "ROW", "COLUMN")
 
 
 def trace_call(formula: Formula, call: Call, read: Reader) -> Any:
     function = formula.function(call)
     if function is None:
+        return formula.in_mode(Mode.ARRAY).operand(formula.inlined(call))
+    if formula.mode is Mode.FORCED and call.name in _BRANCHING:
         raise Inexpressible
     if form := _FORMS.get(call.name):
         return form(formula, call, read)
+    if total := TOTALS.get(call.name):
+        return total(formula, call)
     if call.name == "T" and type(call.arguments[0]) is Unary:
         raise Inexpressible  # a plus sign makes an array of a range
     if call.name == "LOOKUP":  # it may read on past the end of its results
@@ -62,12 +62,13 @@ def _arguments(formula: Formula, call: Call, function: Function) -> list[Any]:
     arguments = []
     for position, node in enumerate(call.arguments):
         reading = function.signature.parameter(position).reading
-        if reading.forces_arrays and not isinstance(node, Reference) and getattr(node, "operator", "") != "#":
-            raise Inexpressible
         if not reading.scalar:
-            arguments.append(formula.operand(node))
+            is_searched = call.name in ("MATCH", "XMATCH", "LOOKUP", "XLOOKUP") and position == 1
+            arguments.append(formula.listed(node, reading) if is_searched else formula.reading(reading).operand(node))
+        elif reading.toolpak:
+            arguments.append(formula.single(formula.operand(node)))
         else:
-            arguments.append(formula.single(formula.operand(node)) if reading.toolpak else formula.value(node))
+            arguments.append(formula.reading(reading).value(node))
     return arguments
 
 
@@ -98,7 +99,8 @@ def _if(formula: Formula, call: Call, read: Reader) -> Any:
     test = formula.steps.logical(formula.value(call.arguments[0]))
     if type(test) is not Term:
         return _branch(call, 1 if test else 2, read) if type(test) is bool else test
-    options = [formula.single(_branch(call, position, read)) for position in (1, 2)]
+    with formula.if_taken():
+        options = [formula.single(_branch(call, position, read)) for position in (1, 2)]
     return formula.steps.choice(ops.IF, (test, *options), options)
 
 
@@ -142,7 +144,8 @@ def _if_error(formula: Formula, call: Call, read: Reader) -> Any:
     if type(value) is not Term:
         caught = value is NA if call.name == "IFNA" else type(value) is ExcelError
         return formula.value(call.arguments[1]) if caught else value
-    options = value, formula.value(call.arguments[1])
+    with formula.if_taken():
+        options = value, formula.value(call.arguments[1])
     return formula.steps.choice(ops.IF_ERROR[call.name], options, options)
 
 
@@ -165,119 +168,6 @@ def _logic(formula: Formula, call: Call, read: Reader) -> Any:
     return reduce(partial(formula.steps.shared, ops.LOGIC[call.name]), map(formula.steps.logical, tests))
 
 
-def _lone_number(formula: Formula, operand: Any) -> Traced:
-    """An argument of SUM or its kin that is no range. Whether text counts in a term depends on where it came from."""
-    if (type(operand) is not Term and type(operand) not in KIND_OF_TYPE) or (
-        type(operand) is Term and operand.kind is not Kind.NUMBER
-    ):
-        raise Inexpressible
-    return formula.steps.number(operand)
-
-
-def _group(formula: Formula, node: Node) -> Any:
-    """An argument of SUM or its kin: a range, a list of an array's elements, or a lone value."""
-    is_elementwise = (
-        node.operator not in ":#" if isinstance(node, Binary | Unary) else getattr(node, "name", "") == "IF"
-    )
-    if formula.site.entry is not Entry.PLAIN and is_elementwise:
-        rows = Elements(formula, MOST_ELEMENTS).of(node)
-        if len(elements := list(chain(*rows))) > 1:
-            return elements
-    return formula.operand(node)
-
-
-def _cells(formula: Formula, source: Range | list[Traced]) -> list[Traced]:
-    if isinstance(source, list):
-        return source
-    return formula.cells.values_in(cast(Grid, source.sheet), source.used().area)
-
-
-def _sum(formula: Formula, call: Call, read: Reader) -> Any:
-    steps, total = formula.steps, Sum()
-    for position, node in enumerate(call.arguments):
-        operand = _group(formula, node)
-        if not isinstance(operand, Range | list):
-            total = steps.summed(total, _lone_number(formula, operand))
-        elif position == 0 and isinstance(operand, Range):
-            total = _running_sum(formula, cast(Grid, operand.sheet), operand.used().area)
-        else:
-            total = reduce(steps.summed, _cells(formula, operand), total)
-    return steps.operate("+", *total, last=True)
-
-
-def _running_sum(formula: Formula, grid: Grid, area: Area) -> Sum:
-    """A total from a fixed start goes on from the one before it."""
-    top, left, bottom, right = area
-    sums, before = (
-        formula.cells.sums,
-        (top, left, bottom, right - 1) if top == bottom else (top, left, bottom - 1, right),
-    )
-    if (grid, area) not in sums:
-        if top == bottom or left == right:
-            formula.cells.value(grid, bottom, right)  # which may read the total before this one
-        so_far = sums.get((grid, before))
-        rest = area if so_far is None else Area(bottom, right if top == bottom else left, bottom, right)
-        sums[grid, area] = reduce(formula.steps.summed, formula.cells.values_in(grid, rest), so_far or Sum())
-    return sums[grid, area]
-
-
-def _numbers(formula: Formula, call: Call) -> list[Traced]:
-    numbers = []
-    for node in call.arguments:
-        operand = _group(formula, node)
-        if operand is None and call.name == "PRODUCT":
-            continue
-        if not isinstance(operand, Range | list):
-            numbers.append(_lone_number(formula, operand))
-            continue
-        for cell in _cells(formula, operand):
-            if kind_of(cell) is Kind.NUMBER:
-                numbers.append(cell)
-            elif type(cell) is Term:
-                raise Inexpressible
-    return numbers
-
-
-def _extreme(formula: Formula, call: Call, read: Reader) -> Any:
-    return reduce(partial(formula.steps.shared, ops.EXTREMES[call.name]), _numbers(formula, call) or [0.0])
-
-
-def _product(formula: Formula, call: Call, read: Reader) -> Any:
-    return reduce(partial(formula.steps.operate, "*"), _numbers(formula, call) or [0.0])
-
-
-def _average(formula: Formula, call: Call, read: Reader) -> Any:
-    numbers, operate = _numbers(formula, call), formula.steps.operate
-    return operate("/", reduce(partial(operate, "+"), numbers), float(len(numbers))) if numbers else DIV0
-
-
-def _sum_if(formula: Formula, call: Call, read: Reader) -> Any:
-    arguments = _arguments(formula, call, all_functions()[call.name])
-    amounts, *tests = arguments if call.name == "SUMIFS" else (*arguments[2:], *arguments[:2])
-    ranges = [amounts, *tests[::2]]
-    if len(tests) < 2 or not all(isinstance(cells, Range) and cells.shape == amounts.shape for cells in ranges):
-        raise Inexpressible
-    if not all(formula.is_steady(test) for test in tests):
-        raise Inexpressible
-    used, steps, total = amounts.used(), formula.steps, 0.0
-    for position in matching(
-        list(zip(tests[::2], map(parse_criterion, tests[1::2]), strict=True)), used.shape
-    ).tolist():
-        cell = formula.single(used.part(*divmod(position, used.width), 1, 1))
-        total = steps.operate("+", total, steps.summand(cell))
-    return total
-
-
-def _sumproduct(formula: Formula, call: Call, read: Reader) -> Any:
-    tables, steps = [Elements(formula, _LONGEST_PRODUCT).of(node) for node in call.arguments], formula.steps
-    if len({(len(rows), len(rows[0])) for rows in tables}) > 1 or len(tables[0]) * len(tables[0][0]) == 1:
-        raise Inexpressible
-    factors = [[steps.summand(cell) for row in rows for cell in row] for rows in tables]
-    products = (reduce(partial(steps.operate, "*"), cells) for cells in zip(*factors, strict=True))
-    total = reduce(partial(steps.operate, "+"), products)
-    return steps.add(ops.FIRST_ERROR, (total, *chain(*factors))) if len(factors) > 1 else total
-
-
 _FORMS: dict[str, Callable[[Formula, Call, Reader], Any]] = {
     "IF": _if,
     "IFS": _ifs,
@@ -285,12 +175,6 @@ _FORMS: dict[str, Callable[[Formula, Call, Reader], Any]] = {
     "CHOOSE": _choose,
     "NOT": _not,
     "N": _n,
-    "SUM": _sum,
-    "PRODUCT": _product,
-    "AVERAGE": _average,
     **dict.fromkeys(ops.IF_ERROR, _if_error),
     **dict.fromkeys(ops.LOGIC, _logic),
-    **dict.fromkeys(ops.EXTREMES, _extreme),
-    **dict.fromkeys(("SUMIF", "SUMIFS"), _sum_if),
-    "SUMPRODUCT": _sumproduct,
 }

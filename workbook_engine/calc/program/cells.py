@@ -6,15 +6,17 @@ from contextlib import ExitStack, suppress
 from typing import Any
 
 from ...formula import Area
-from ...formula.tree import Call, Missing, Node, Reference
+from ...formula.tree import Call, Missing, Node, Reference, walk
 from ...functions.matrix import Matrix
 from ...functions.values import Failure
 from ...model import Entry
 from ..between import Between, restoring
 from ..fast.lanes import NAN, Unsupported
+from ..general.compiler import Mode, Scope
 from ..general.frame import Frame
 from ..general.invoking import RangeArray
 from ..general.references import Run
+from ..general.sharing import FEWEST_CELLS, Parts
 from ..state.frozen import bare_name, expanded
 from ..state.graph import Change, Touched
 from ..state.grid import Grid, Pending
@@ -24,11 +26,12 @@ from . import operations as ops
 from .arrays import MOST_ELEMENTS, Elements
 from .formulas import Formula
 from .functions import result_kind
-from .general_steps import Address, GeneralStep, Undone, WholeArray, WholeCell
+from .general_steps import Address, GeneralStep, Shown
 from .steps import Inexpressible, Steps, Sum
 from .tape import Kind, Operation, Term, Traced, kind_of
 
 _DEEPEST = 24  # cells on Python's stack
+_GENERAL_STEP = 20  # costs as much as this many cells
 
 _UNKNOWN = object()
 
@@ -48,7 +51,8 @@ class Tracer:
         self.guards: list[Traced] = []  # each is undecided if a dynamic array changes its size
         self.overwritten: dict[Change, None] = {}  # by general steps
         self.general_sites: set[Site] = set()
-        self.parts: dict[tuple[Site, int], Run | None] = {}
+        self.parts: dict[tuple[Site, int, Mode], tuple[Node, Run | None]] = {}
+        self.sharing: dict[Site, Parts] = {}
         self.operations: dict[object, Operation] = {}  # made for one table, and shared by all that look in it
         self.contexts: list[Cells] = []
         self._undo = undo
@@ -87,6 +91,7 @@ class Cells:
         self.carried: dict[Address, Term] = {}  # stands for a cell that is read before it is known
         self.sums: dict[tuple[Grid, tuple[int, ...]], Sum] = {}
         self._moving: dict[Change, list[tuple[Area, Area]]] = {}
+        self._shared: dict[object, tuple[GeneralStep, Traced]] = {}
         self._cases: dict[tuple[Site, int, int], Cells] = {}
         tracer.contexts.append(self)
 
@@ -128,8 +133,7 @@ class Cells:
             try:
                 result = Formula(self, site, row, column).value(site.tree, last=True)
             except Inexpressible:
-                step = GeneralStep if site.entry is Entry.SPILL else WholeCell
-                result = self._general(step, place, site.tree, self.compiler.formula(site))
+                (result,) = self._general(Shown.CELL, place, site.tree, self.compiler.formula(site))
             self.known[site.grid, row, column] = self._shown(place, result)
         del self.tracer.path[self, place]
 
@@ -149,8 +153,7 @@ class Cells:
                 raise Inexpressible
             results = [element for row in rows for element in row]
         except (Inexpressible, Pending, Failure):
-            whole = self._general(WholeArray, place, site.tree, self.compiler.formula(site))
-            results = [self.steps.add(ops.PART, (whole, position)) for position in range(site.filled.size)]
+            results = self._general(Shown.ARRAY, place, site.tree, self.compiler.formula(site))
         for cell, result in zip(site.filled.cells(), results, strict=True):
             self.known[site.grid, *cell] = self._shown((site, *cell), result)
 
@@ -165,35 +168,44 @@ class Cells:
             self._moving[grid, area] = found
         return found
 
-    def general_part(self, place: Place, node: Node) -> Traced:
-        site, parts = place[0], self.tracer.parts
-        if (site, id(node)) not in parts:
-            parts[site, id(node)] = self._compile_part(place, node)
-        if run := parts[site, id(node)]:
-            return self._general(GeneralStep, place, node, run)
+    def general_part(self, place: Place, node: Node, mode: Mode) -> Traced:
+        if (key := (place[0], id(node), mode)) not in self.tracer.parts:
+            self.tracer.parts[key] = node, self._compile_part(place, node, mode)  # kept, or its id could be used again
+        if run := self.tracer.parts[key][1]:
+            return self._general(Shown.PART, place, node, run, mode)[0]
         raise Inexpressible
 
-    def _compile_part(self, place: Place, node: Node) -> Run | None:
+    def _compile_part(self, place: Place, node: Node, mode: Mode) -> Run | None:
         """None unless it stands alone, and gives one value."""
         site = place[0]
-        if node is site.tree or not self._stands_alone(site, node):
+        if node is site.tree or not self.stands_alone(site, node):
             return None
-        run = self.compiler.scope(site).value(node)
+        # Only the whole formula is compiled so that its cells share work.
+        if (sharing := self._sharing(site, node)) and not sharing.is_fixed(node) and self._moving_reads(place, node):
+            return None
+        run = Scope(self.compiler, site.grid, mode).value(node)
         with suppress(Pending, Failure):
             if isinstance(result := run(Frame(self.compiler, *place)), Matrix) and result.size > 1:
                 return None
         return run
 
-    def _stands_alone(self, site: Site, node: Node) -> bool:
+    def _sharing(self, site: Site, node: Node) -> Parts | None:
+        """None unless it holds work that the general path does once for all the cells of a block."""
+        if site.family.size >= FEWEST_CELLS and site not in self.tracer.sharing:
+            self.tracer.sharing[site] = Parts(site.tree, site.family, site.grid, self.book)
+        sharing = self.tracer.sharing.get(site)
+        return sharing if sharing and any(map(sharing.is_worth_sharing, walk(node))) else None
+
+    def stands_alone(self, site: Site, node: Node) -> bool:
         """Random numbers are drawn in the order of the whole formula, and users' functions run only when chosen."""
         calls = (part.name for part in expanded(node, self.book.model, site.sheet.name) if isinstance(part, Call))
         return not any("RAND" in name or bare_name(name) in self.book.registered for name in calls)
 
-    def general_array(self, place: Place, node: Node) -> Any:
+    def general_array(self, place: Place, node: Node, mode: Mode) -> Any:
         """An array that no input moves, or else a single value."""
-        if self._moving_reads(place, node) or not self._stands_alone(place[0], node):
-            return self.general_part(place, node)
-        result = self.compiler.scope(place[0]).value(node)(Frame(self.compiler, *place))
+        if self._moving_reads(place, node) or not self.stands_alone(place[0], node):
+            return self.general_part(place, node, mode)
+        result = Scope(self.compiler, place[0].grid, mode).value(node)(Frame(self.compiler, *place))
         if isinstance(result, RangeArray):
             raise Inexpressible
         return result
@@ -204,17 +216,29 @@ class Cells:
         reads = [(grid, ref.area_at(row, column)) for grid, ref in references_in(node, self.book, site.grid, origin)]
         return [(grid, *pair) for grid, area in (*reads, *site.reached) for pair in self.moving_in(grid, area)]
 
-    def _general(self, step: type[GeneralStep], place: Place, node: Node, run: Run) -> Traced:
-        site, parts = place[0], self._moving_reads(place, node)
-        self.tracer.spend(sum(part.size for _, part, _ in parts))
-        general = step(self.compiler, place, node, run, list(dict.fromkeys((grid, part) for grid, part, _ in parts)))
-        for grid, _, whole in () if self.parent else parts:
-            self.tracer.overwrite((grid, whole))
+    def _general(self, shown: Shown, place: Place, node: Node, run: Run, mode: Mode | None = None) -> list[Traced]:
+        site, reads = place[0], self._moving_reads(place, node)
+        parts = list(dict.fromkeys((grid, part) for grid, part, _ in reads))
+        key = (run, *parts) if shown is not Shown.ARRAY and self._sharing(site, node) else None
         self.tracer.general_sites.add(site)
-        operands = tuple(self.value(*cell) for cell in general.cells)
+        self.tracer.spend(_GENERAL_STEP)
         name = node.name if isinstance(node, Call) and bare_name(node.name) not in self.book.registered else ""
-        gives = result_kind(name) if name else None
-        return self.steps.add(Undone(general) if self.parent else general, operands, gives)
+        gives = (result_kind(name) if shown is not Shown.ARRAY else None) or Kind.ANY
+        if key in self._shared:
+            step, whole = self._shared[key]
+            step.places += [place] * (shown is Shown.CELL)  # a part that is shared is the same in all cells
+            return [self.steps.add(ops.PART, (whole, len(step.places) - 1), gives)]
+        self.tracer.spend(sum(part.size for _, part in parts))
+        scope = Scope(self.compiler, site.grid, mode) if mode else self.compiler.scope(site)
+        step = GeneralStep(scope, node, run, shown, parts, restores=bool(self.parent))
+        step.places.append(place)
+        for grid, _, moved in () if self.parent else reads:
+            self.tracer.overwrite((grid, moved))
+        whole = self.steps.add(step, tuple(self.value(*cell) for cell in step.cells))
+        if key and type(whole) is Term:
+            self._shared[key] = step, whole
+        count = site.filled.size if shown is Shown.ARRAY else 1
+        return [self.steps.add(ops.PART, (whole, position), gives) for position in range(count)]
 
     def _table_cell(self, site: Site, row: int, column: int) -> Traced:
         """The model once more, with the table's inputs set to the values in its margins."""

@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
+from itertools import islice
 from typing import TYPE_CHECKING, Any, cast
 
 from ...formula import MAX_COLUMN, MAX_ROW
 from ...formula import tree as nodes
-from ...formula.tree import Binary, Call, Missing, Node, Reference, Unary
+from ...formula.tree import Binary, Call, Missing, Node, Parameter, Reference, Unary, transform, walk
 from ...functions.lifting import first_value
-from ...functions.matrix import Matrix, Range
+from ...functions.matrix import Array, Matrix, Range, Ranges
 from ...functions.operators import BINARY
+from ...functions.parameters import Reading
 from ...functions.registry import Form, Function, all_functions
 from ...functions.values import KIND_OF_TYPE, VALUE, ExcelError, Failure
 from ...model import Entry
+from ..general.compiler import Mode, literal_value
 from ..general.frame import Frame
 from ..general.references import combine
-from ..state.frozen import bare_name
+from ..state.frozen import bare_name, expanded
 from ..state.grid import Grid, Pending
 from ..state.site import Place, Site
+from .arrays import MOST_ELEMENTS, Elements
 from .calls import trace_call
 from .steps import Inexpressible
 from .tape import Term, Traced
@@ -26,11 +33,38 @@ if TYPE_CHECKING:
     from .cells import Cells
 
 
+_LARGEST_INLINED = 2_000  # nodes
+_ALL = nodes.Number(0.0)  # the rows or columns, to INDEX
+
+
 class Formula:
-    __slots__ = ("cells", "column", "row", "site", "steps")
+    __slots__ = ("cells", "column", "generals", "mode", "row", "site", "steps")
 
     def __init__(self, cells: Cells, site: Site, row: int, column: int) -> None:
         self.cells, self.steps, self.site, self.row, self.column = cells, cells.steps, site, row, column
+        self.mode = Mode.INTERSECT if site.entry is Entry.PLAIN else Mode.ARRAY
+        self.generals: list[Node] = []  # its parts that have become general steps
+
+    def in_mode(self, mode: Mode) -> Formula:
+        """For a part of it. Within an array formula, all is evaluated as arrays."""
+        if self.mode in (mode, Mode.ARRAY):
+            return self
+        part = copy(self)
+        part.mode = mode
+        return part
+
+    def reading(self, reading: Reading) -> Formula:
+        if reading.forces_arrays or reading.always_intersects:
+            return self.in_mode(Mode.FORCED if reading.forces_arrays else Mode.INTERSECT)
+        return self
+
+    @contextmanager
+    def if_taken(self) -> Iterator[None]:
+        """A program works out every branch. If one is costly, the whole choice is left to the general path."""
+        before = len(self.generals)
+        yield
+        if len(self.generals) > before:
+            raise Inexpressible
 
     @property
     def place(self) -> Place:
@@ -47,7 +81,65 @@ class Formula:
         """Whether no input moves it, or any of its cells."""
         if isinstance(operand, Range):
             return not self.cells.moving_in(cast(Grid, operand.sheet), operand.area)
+        if isinstance(operand, Array):
+            return all(map(self.is_steady, operand.values()))
+        if isinstance(operand, Ranges):
+            return all(map(self.is_steady, operand.ranges))
         return type(operand) is not Term and operand == operand
+
+    def values_of(self, matrix: Matrix) -> list[Traced]:
+        if isinstance(matrix, Range):
+            return self.cells.values_in(cast(Grid, matrix.sheet), matrix.area)
+        return matrix.values()
+
+    def inlined(self, call: Call, *arguments: Node) -> Node:
+        """The body of LET, or of a LAMBDA that is called by name or with `arguments`, without its parameters."""
+        if call.name == "LET":
+            names, arguments = call.arguments[:-1:2], call.arguments[1::2]
+        else:
+            call, arguments = (call, arguments) if arguments else (self._named_lambda(call.name), call.arguments)
+            names = call.arguments[:-1]
+        if len(names) != len(arguments) or {*map(type, names)} != {Parameter} or Missing() in arguments:
+            raise Inexpressible
+        bound: dict[str, Node] = {}
+
+        def resolved(node: Node) -> Node:
+            if isinstance(node, Call) and node.name in ("LET", "LAMBDA", "ISOMITTED"):
+                raise Inexpressible  # these need the names themselves
+            return bound.get(node.name.upper(), node) if isinstance(node, Parameter) else node
+
+        for name, argument in zip(names, arguments, strict=True):
+            bound[cast(Parameter, name).name.upper()] = transform(argument, resolved)
+        body = transform(call.arguments[-1], resolved)
+        if any(islice(walk(body), _LARGEST_INLINED, None)) or not self.cells.stands_alone(self.site, body):
+            raise Inexpressible
+        return body
+
+    def _named_lambda(self, name: str) -> Call:
+        """One that does not call itself."""
+        book, sheet = self.cells.book, self.site.sheet.name
+        is_function = name in all_functions() or bare_name(name) in book.registered
+        defined = None if is_function else book.model.find_name(name, sheet)
+        if not defined or defined.sheet not in (None, sheet) or not isinstance(tree := defined.tree, Call):
+            raise Inexpressible
+        called = {node.name.upper() for node in expanded(tree, book.model, sheet) if isinstance(node, Call)}
+        if tree.name != "LAMBDA" or name.upper() in called:
+            raise Inexpressible
+        return tree
+
+    def listed(self, node: Node, reading: Reading) -> Any:
+        """An argument that may also be an array of terms."""
+        part = self.reading(reading)
+        if reading.scalar:
+            return self.single(self.operand(node)) if reading.toolpak else part.value(node)
+        match node:
+            case Call("INDEX", (inner, *rest)) if _is_arithmetic(inner) and rest in ([_ALL], [_ALL, _ALL]):
+                part, node = part.in_mode(Mode.FORCED), inner
+        if part.mode is not Mode.INTERSECT and (_is_arithmetic(node) or getattr(node, "name", "") == "IF"):
+            rows = Elements(part, MOST_ELEMENTS).of(node)
+            if len(rows) * len(rows[0]) > 1:
+                return Array(rows)
+        return part.operand(node)
 
     def frame(self) -> Frame:
         return Frame(self.cells.compiler, self.site, self.row, self.column)
@@ -69,11 +161,13 @@ class Formula:
             return self.value(node.operand)
         try:
             operand = trace_call(self, node, self.value) if type(node) is Call else self.operand(node)
-            if type(operand) is Range and operand.size > 1 and self.site.entry is Entry.PLAIN:
+            if type(operand) is Range and operand.size > 1 and self.mode is Mode.INTERSECT:
                 operand = self._intersected(operand)
             return self.single(operand)
         except (Inexpressible, Pending, Failure):
-            return self.cells.general_part(self.place, node)
+            if type(result := self.cells.general_part(self.place, node, self.mode)) is Term:
+                self.generals.append(node)
+            return result
 
     def single(self, operand: Any) -> Traced:
         if type(operand) is Term or type(operand) in KIND_OF_TYPE:
@@ -87,12 +181,14 @@ class Formula:
     def operand(self, node: Node) -> Any:
         """For a place that takes anything. A reference that no input moves stays a range, whatever its cells hold."""
         match node:
+            case Reference(last_sheet=str()) if len(grids := self.cells.book.grids_of(node, self.site.grid)) > 1:
+                return Ranges(tuple(Range(grid, node.area_at(self.row, self.column)) for grid in grids), True)
             case Reference():
                 return Range(self._grid(node), node.area_at(self.row, self.column))
-            case Binary(":", left, right):
+            case Binary(":" | ",", left, right):
                 ends = self.operand(left), self.operand(right)
                 if Term not in map(type, ends):
-                    return combine(":", *ends, self.frame())
+                    return combine(node.operator, *ends, self.frame())
             case Binary():
                 return self._chain(node, False)
             case Call():
@@ -109,6 +205,8 @@ class Formula:
                 # If its size can change, the program has a guard for that.
                 if site and site.entry is Entry.SPILL and site.area == cell and site.filled != cell:
                     return Range(grid, site.filled)
+            case nodes.ArrayLiteral(rows) if len(rows) * len(rows[0]) > 1:
+                return Array([list(map(literal_value, row)) for row in rows])
             case Unary("+", inner):
                 return self.operand(inner)
             case Unary("()", inner):
@@ -138,3 +236,7 @@ class Formula:
         for link in links:
             left = operate(link.operator, left, self.value(link.right), last and link is node)
         return left
+
+
+def _is_arithmetic(node: Node) -> bool:
+    return isinstance(node, Binary | Unary) and node.operator not in (":", "#", " ", ",", "@")

@@ -13,9 +13,9 @@ from ...functions.coercion import to_number
 from ...functions.pool import Pool
 from ...functions.precision import round_half_up
 from ...functions.registry import Function, all_functions
-from ...functions.values import BLANK, LOGICAL, NUMBER, Failure
-from ..fast.choices import KIND_TESTS
-from ..fast.lanes import Lanes, has_nan, unless_nan
+from ...functions.values import BLANK, NUM, NUMBER, Failure
+from ..fast.choices import KIND_TESTS, is_of_kind
+from ..fast.lanes import Lanes, has_nan, one_value, select
 from ..general.invoking import invoker
 from .columns import Column
 from .kernels import KERNELS
@@ -30,6 +30,13 @@ def _by_kernel(kernel: Callable[..., Any], pool: Pool, *operands: Lanes) -> Lane
     return Lanes(NUMBER, kernel(*(operand.only(NUMBER, BLANK) for operand in operands)))
 
 
+def _within_term(kernel: Callable[..., Any], pool: Pool, *operands: Lanes) -> Lanes:
+    """Schedules often run on past a loan's end, and catch the error."""
+    numbers = [operand.only(NUMBER, BLANK) for operand in operands]
+    outside = (numbers[1] < 1) | (numbers[1] >= numbers[2] + 1)
+    return select(outside, one_value(NUM, pool), _by_kernel(kernel, pool, *operands), sum(numbers))
+
+
 def _kernel_on_arrays(kernel: Callable[..., Any], *operands: Column) -> Any:
     if not all(type(item) is float or (type(item) is np.ndarray and item.dtype != bool) for item in operands):
         raise TypeError
@@ -38,10 +45,6 @@ def _kernel_on_arrays(kernel: Callable[..., Any], *operands: Column) -> Any:
     if has_nan(result):
         raise TypeError
     return result
-
-
-def _kind_test(kind: int, pool: Pool, value: Lanes) -> Lanes:
-    return Lanes(LOGICAL, unless_nan(value.kinds == kind, value.numbers))
 
 
 def _of_numbers(body: Callable[..., Any], careful: Callable[..., Any], *operands: Any) -> Any:
@@ -83,10 +86,11 @@ def call_of(function: Function, empty: tuple[bool, ...]) -> Operation | None:
     elif function.name == "ROUND":
         operation.quick = partial(_round, operation.careful)
     if function.name in KERNELS and (not any(empty) or function.name in _EMPTY_IS_ZERO):
-        operation.lanes = partial(_by_kernel, KERNELS[function.name])
+        on_lanes = _within_term if function.name in ("IPMT", "PPMT") else _by_kernel
+        operation.lanes = partial(on_lanes, KERNELS[function.name])
         operation.arrays = partial(_kernel_on_arrays, KERNELS[function.name])
     elif function.name in KIND_TESTS:
-        operation.lanes = partial(_kind_test, KIND_TESTS[function.name])
+        operation.lanes = partial(is_of_kind, function.name)
     if function.name == "ABS":
         operation.code = "abs({0}) if type({0}) is float else {quick}({0})"
     return operation

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from enum import Enum
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,18 +15,18 @@ from ...formula.tree import Node, Reference, Unary, transform
 from ...functions.lifting import first_value, stretched
 from ...functions.matrix import Array, Matrix, check_size
 from ...functions.pool import Pool
-from ...functions.values import Failure, Value
+from ...functions.values import NUMBER, Failure, Value
 from ...model import Entry, WorkbookError
 from ..between import restoring
 from ..fast.lanes import NAN, Lanes, from_planes
 from ..fast.paths import GIVING_UP
-from ..general.compiler import Compiler
+from ..general.compiler import Scope
 from ..general.frame import Frame
 from ..general.references import Run
 from ..state.graph import Change
 from ..state.grid import PENDING, Grid, Pending
 from ..state.site import Place
-from .columns import Column, as_lanes, count_of, spread, varies
+from .columns import Column, as_lanes, count_of, of_lanes, varies
 from .range_kernels import SweepVectoriser
 from .tape import Kind, Operation, opened
 
@@ -33,23 +35,36 @@ Address = tuple[Grid, int, int]
 _FEWEST_FOR_PLANES = 8  # cells, from which a part is stored more quickly as a whole
 
 
+class Shown(Enum):
+    PART = "one value; an array would make the formula around it run once for each element"
+    CELL = "the first value"
+    ARRAY = "all the cells of an array formula, or of a dynamic array for as long as it keeps its size"
+
+
 class GeneralStep(Operation):
-    """Its operands are the cells of `parts`: those that it may read and inputs may move. It puts them in the grids."""
+    """Its operands are the cells of `parts`: those that it may read and inputs may move. It puts them in the grids.
 
-    __slots__ = ("cells", "compiler", "node", "parts", "place", "run")
+    It gives a list: what is shown, for each of its places. Those that share work are one step, so that they still do.
+    """
 
-    def __init__(self, compiler: Compiler, place: Place, node: Node, run: Run, parts: list[Change]) -> None:
+    __slots__ = ("cells", "node", "parts", "places", "restored", "run", "scope", "shown")
+
+    def __init__(self, scope: Scope, node: Node, run: Run, shown: Shown, parts: list[Change], restores: bool) -> None:
+        """In a data table's case it `restores` the grids at once, for the rest of the model to read."""
         super().__init__(self._on_values, Kind.ANY, lazy=True)
-        self.compiler, self.place, self.node, self.run, self.parts = compiler, place, node, run, parts
+        self.scope, self.node, self.run, self.shown, self.parts = scope, node, run, shown, parts
+        self.restored = parts if restores else []
+        self.places: list[Place] = []
         self.cells: list[Address] = list(dict.fromkeys((grid, *cell) for grid, part in parts for cell in part.cells()))
 
-    def _on_values(self, *values: Value) -> Any:
-        for (grid, row, column), value in zip(self.cells, values, strict=True):
-            if type(value) is float and value - value != 0:
-                grid.mark_pending(Area.of_cell(row, column))
-            else:
-                grid.store(row, column, value)
-        return self._evaluate()
+    def _on_values(self, *values: Value) -> list[Any]:
+        with restoring(self.restored):
+            for (grid, row, column), value in zip(self.cells, values, strict=True):
+                if type(value) is float and value - value != 0:
+                    grid.mark_pending(Area.of_cell(row, column))
+                else:
+                    grid.store(row, column, value)
+            return self._evaluate()
 
     def in_lanes(self, operands: Sequence[Column], pool: Pool, lanes: Any) -> list[Any]:
         if len(self.cells) < _FEWEST_FOR_PLANES * len(self.parts):
@@ -65,89 +80,57 @@ class GeneralStep(Operation):
             results.append(self._evaluate())
         return results
 
-    def _evaluate(self) -> Any:
+    def _evaluate(self) -> list[Any]:
         for grid, _ in self.parts:
             grid.epoch += 1
+        return [value for place in self.places for value in self._at(place)]
+
+    def _at(self, place: Place) -> list[Any]:
+        site = place[0]
+        height, width = (site.filled.height, site.filled.width) if self.shown is Shown.ARRAY else (1, 1)
         try:
             try:
-                return self._shown(self.run(Frame(self.compiler, *self.place)))
+                result = self.run(Frame(self.scope.compiler, *place))
             except Failure as failure:
-                return self._shown(failure.error)
-        except (Pending, WorkbookError):  # the general path will meet the same error, and report it
-            return self._undecided()
-
-    def _undecided(self) -> Any:
-        return NAN
-
-    def _shown(self, result: Any) -> Any:
-        """An array would make the formula around it run once for each element."""
-        return NAN if isinstance(result, Matrix) and result.size > 1 else first_value(result)
+                result = failure.error
+            matrix = result if isinstance(result, Matrix) else Array([[first_value(result)]])
+            if matrix.shape == (height, width) or (self.shown is not Shown.PART and site.entry is not Entry.SPILL):
+                if self.shown is not Shown.ARRAY:
+                    return [first_value(result)]
+                matrix = matrix.part(0, 0, min(matrix.height, height), min(matrix.width, width))
+                if not any(map(callable, values := list(chain(*stretched(matrix, height, width, height))))):
+                    return values
+        except (Pending, Failure, WorkbookError):  # the general path will meet the same error, and report it
+            pass
+        return [NAN] * (height * width)
 
     def on_columns(self, operands: Sequence[Column], pool: Pool) -> Column:
-        site, row, column = self.place
-        lanes, laid = None, _Laid(self.cells, operands, pool)
-        vector = SweepVectoriser(self.compiler, site, Area.of_cell(row, column), laid, {})
-        with suppress(*GIVING_UP):
-            lanes = vector.with_offsets(transform(self.node, self._without_spill), last=self.node is site.tree)
-        return self.completed(lanes and opened(lanes, operands), operands, pool)
+        size = self.places[0][0].filled.size if self.shown is Shown.ARRAY else len(self.places)
+        shape = size, count_of(operands)
+        kinds, numbers = np.full(shape, NUMBER, np.uint8), np.full(shape, NAN)
+        with restoring(self.restored):
+            laid = _Laid(self.cells, operands, pool)
+            with suppress(*GIVING_UP):
+                for at, (site, row, column) in enumerate(self.places if self.shown is not Shown.ARRAY else ()):
+                    vector = SweepVectoriser(self.scope.compiler, site, Area.of_cell(row, column), laid, {})
+                    vector.scope = self.scope
+                    lanes = vector.with_offsets(transform(self.node, self._without_spill), self.node is site.tree)
+                    kinds[at], numbers[at] = map(np.ravel, opened(lanes, operands))
+            if len(chosen := np.flatnonzero(np.isnan(numbers).any(axis=0))):
+                results, which = self.each_lane(operands, pool, chosen)
+                planes = pool.encode(list(chain(*results)))
+                kinds[:, chosen], numbers[:, chosen] = (plane.reshape(-1, size)[which].T for plane in planes)
+        return [of_lanes(from_planes(*planes), shape[1]) for planes in zip(kinds, numbers, strict=True)]
 
     def _without_spill(self, node: Node) -> Node:
         """A1# as the cells that it fills."""
         if isinstance(node, Unary) and node.operator == "#" and isinstance(anchor := node.operand, Reference):
-            book, cell = self.compiler.book, anchor.area_at(*self.place[1:])
-            for grid in book.grids_of(anchor, self.place[0].grid):
+            book, cell = self.scope.compiler.book, anchor.area_at(*self.places[0][1:])
+            for grid in book.grids_of(anchor, self.scope.home):
                 site = book.site_at(grid, *cell.corner)
                 if site and site.entry is Entry.SPILL and site.area == cell != site.filled and not anchor.last_sheet:
                     return Reference.to(site.filled, anchor.sheet)
         return node
-
-
-class WholeCell(GeneralStep):
-    __slots__ = ()
-
-    def _shown(self, result: Any) -> Any:
-        return first_value(result)
-
-
-class WholeArray(GeneralStep):
-    """Gives all the cells of an array formula, or of a dynamic array for as long as it keeps its size."""
-
-    __slots__ = ()
-
-    def _undecided(self) -> Any:
-        return [NAN] * self.place[0].filled.size
-
-    def _shown(self, result: Any) -> Any:
-        site = self.place[0]
-        height, width = site.filled.height, site.filled.width
-        matrix = result if isinstance(result, Matrix) else Array([[first_value(result)]])
-        if site.entry is Entry.SPILL and matrix.shape != (height, width):
-            return self._undecided()
-        matrix = matrix.part(0, 0, min(matrix.height, height), min(matrix.width, width))
-        values = [0.0 if value is None else value for row in stretched(matrix, height, width, height) for value in row]
-        return self._undecided() if any(map(callable, values)) else values
-
-    def on_columns(self, operands: Sequence[Column], pool: Pool) -> Column:
-        results, which = self.each_lane(operands, pool)
-        return [spread(values, which, pool) for values in zip(*results, strict=True)]
-
-
-class Undone(Operation):
-    """A general step in a data table's case. It puts the grids back at once, for the rest of the model to read."""
-
-    __slots__ = ("step",)
-
-    def __init__(self, step: GeneralStep) -> None:
-        super().__init__(self._evaluate, Kind.ANY, lazy=True)
-        self.step = step
-
-    def _evaluate(self, *values: Value) -> Any:
-        with restoring(self.step.parts):
-            return self.step.exact(*values)
-
-    def on_columns(self, operands: Sequence[Column], pool: Pool) -> Column:
-        with restoring(self.step.parts):
-            return self.step.on_columns(operands, pool)
 
 
 class _Laid:

@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable
-from enum import Enum
-from typing import TYPE_CHECKING, Any, cast
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ...formula.tree import Call, Missing
-from ...functions.matrix import Array, Matrix, Range
+from ...functions.matrix import Matrix, Range
 from ...functions.pool import Pool
 from ...functions.registry import all_functions
 from ...functions.values import NA, NUMBER, REF, VALUE, ExcelError, Value
 from ..fast.lanes import NAN, Lanes, one_value, select, with_first_error
-from ..fast.lookups import NumberIndex
+from ..fast.lookups import NumberIndex, search
 from ..general.invoking import invoker
-from ..state.grid import Grid, Pending
+from ..state.grid import Pending
 from . import operations as ops
+from .lists import of_lists
 from .steps import Inexpressible
 from .tape import Kind, Operation, Term, Traced
 
@@ -30,29 +30,30 @@ _LONGEST_CHOICE = 400  # cells, where inputs move them
 _LONGEST_TABLE = 100_000
 
 
-class Mode(Enum):
-    EXACT, SORTED, EQUIVALENT = "MATCH with 0", "MATCH with 1", "XMATCH"
+class Mode(NamedTuple):
+    function: str  # MATCH or XMATCH
+    order: int  # its third argument
+
+    @property
+    def is_nearest(self) -> bool:
+        return self.function == "XMATCH" and self.order != 0
+
+    def search(self, wanted: Value, line: Matrix) -> Any:
+        return invoker(all_functions()[self.function], (False,) * 3)(wanted, line, float(self.order))
 
 
-def _searcher(mode: Mode) -> Callable[[Value, Matrix], Any]:
-    if mode is Mode.EQUIVALENT:
-        return invoker(all_functions()["XMATCH"], (False,) * 2)
-    match = invoker(all_functions()["MATCH"], (False,) * 3)
-    return lambda wanted, line: match(wanted, line, float(mode is Mode.SORTED))
-
-
-def _search(line: Range, mode: Mode) -> Operation:
+def _search(line: Matrix, mode: Mode) -> Operation:
     """In a line that no input moves."""
-    search, index, exact = _searcher(mode), line.used().cached(NumberIndex), mode is Mode.EXACT
+    index, exact = line.used().cached(NumberIndex), not mode.order
 
     def anything(wanted: Value) -> Any:
         try:
-            return search(wanted, line)
+            return mode.search(wanted, line)
         except Pending:
             return NAN
 
     operation = Operation(anything, Kind.NUMBER)
-    if mode is Mode.EQUIVALENT or not (exact or index.ascending):
+    if mode.is_nearest or not (exact or index.ascending):
         return operation
     keys, positions = index.keys.tolist(), index.positions.tolist()
     first = dict(zip(reversed(keys), reversed(positions[:-1]), strict=True))
@@ -70,29 +71,19 @@ def _search(line: Range, mode: Mode) -> Operation:
     return operation
 
 
-def _search_among(mode: Mode) -> Operation:
+def _search_among(mode: Mode, length: int) -> Operation:
     """In a line whose cells follow the wanted value as operands."""
-    search = _searcher(mode)
-    operation = Operation(lambda wanted, *keys: search(wanted, Array.of_row(keys)), Kind.NUMBER)
+    operation = of_lists(mode.search, partial(search, order=mode.order, nearest=mode.is_nearest), (None, length))
 
     def quick(wanted: Any, *keys: Any) -> Any:
         if set(map(type, (wanted, *keys))) == {float} and math.isfinite(sum(keys, wanted)):
-            if mode is Mode.EXACT:
+            if not mode.order:
                 return keys.index(wanted) + 1.0 if wanted in keys else NA
-            if list(keys) == sorted(keys):
+            if not mode.is_nearest and list(keys) == sorted(keys):
                 return float(bisect_right(keys, wanted)) or NA
         return operation.careful(wanted, *keys)
 
-    def lanes(pool: Pool, *operands: Lanes) -> Lanes:
-        wanted, *keys = table = np.array(np.broadcast_arrays(*(operand.only(NUMBER) for operand in operands)))
-        if mode is Mode.EXACT:
-            found = np.where((equal := keys == wanted).any(axis=0), equal.argmax(axis=0) + 1.0, 0.0)
-        else:
-            found = np.where((table[2:] >= table[1:-1]).all(axis=0), (keys <= wanted).sum(axis=0), NAN)
-        return select(found == 0, one_value(NA, pool), Lanes(NUMBER, found), table.min(axis=0))
-
-    if mode is not Mode.EQUIVALENT:
-        operation.quick, operation.lanes = quick, lanes
+    operation.quick = quick
     return operation
 
 
@@ -124,30 +115,34 @@ _IS_MISS = Operation(lambda position, wanted: position is NA and wanted is not N
 _POSITION = Operation(_position, Kind.NUMBER, lanes=_position_on_lanes)
 
 
-def _mode(approximate: Any) -> Mode:
-    if type(approximate) not in (float, bool) or not approximate >= 0:
+def _mode(function: str, order: Any) -> Mode:
+    if order is not None and (type(order) not in (float, bool) or order not in (0, 1, -(function != "MATCH"))):
         raise Inexpressible
-    return Mode.SORTED if approximate else Mode.EXACT
+    return Mode(function, int(order or 0))
 
 
 def _found(formula: Formula, wanted: Traced, keys: Any, mode: Mode) -> Traced:
-    if not isinstance(keys, Range) or 1 not in keys.shape:
+    if not isinstance(keys, Matrix) or 1 not in keys.shape:
         raise Inexpressible
-    made, steps = formula.cells.tracer.operations, formula.steps
-    if not formula.is_steady(keys):
-        if keys.size > _LONGEST_CHOICE:
-            raise Inexpressible
-        operands = wanted, *formula.cells.values_in(cast(Grid, keys.sheet), keys.area)
-        operation = made.setdefault(mode, _search_among(mode))
+    made, steps, is_steady = formula.cells.tracer.operations, formula.steps, formula.is_steady(keys)
+    if is_steady and type(wanted) is not Term:
+        return mode.search(wanted, keys) if wanted == wanted else NAN
+    if keys.size <= _LONGEST_CHOICE and (not is_steady or mode.is_nearest):
+        operands = wanted, *formula.values_of(keys)
+        operation = made.setdefault((mode, keys.size), _search_among(mode, keys.size))
         return steps.add(operation, operands) if bool in map(type, operands) else steps.shared(operation, *operands)
-    if type(wanted) is not Term:
-        return _searcher(mode)(wanted, keys) if wanted == wanted else NAN
-    if (key := (keys.sheet, keys.area, mode)) not in made:
+    if not is_steady:
+        raise Inexpressible
+    if (key := (_identity(keys), mode)) not in made:
         made[key] = _search(keys, mode)
     return steps.shared(made[key], wanted)
 
 
-def _picked(formula: Formula, line: Range, position: Traced) -> Traced:
+def _identity(line: Matrix) -> object:
+    return (line.sheet, line.area) if isinstance(line, Range) else line
+
+
+def _picked(formula: Formula, line: Matrix, position: Traced) -> Traced:
     if type(position) is not Term:
         is_found = type(position) is float and position == position
         return formula.single(line.part(*divmod(int(position) - 1, line.width), 1, 1)) if is_found else position
@@ -155,16 +150,19 @@ def _picked(formula: Formula, line: Range, position: Traced) -> Traced:
     if line.size > (_LONGEST_TABLE if steady else _LONGEST_CHOICE):
         raise Inexpressible
     if not steady:
-        options = formula.cells.values_in(cast(Grid, line.sheet), line.area)
+        options = formula.values_of(line)
         return formula.steps.choice(ops.CHOOSE, (position, *options), options)
-    if (key := (line.sheet, line.area, None)) not in made:
+    if (key := _identity(line)) not in made:
         made[key] = _table(values := line.values())
         made[key].kind = formula.steps.kind_among(values)
     return formula.steps.shared(made[key], position)
 
 
 def _match(formula: Formula, call: Call, arguments: list[Any]) -> Traced:
-    return _found(formula, arguments[0], arguments[1], _mode([*arguments, 1.0][2]))
+    wanted, keys, order, *rest = *arguments, float(call.name == "MATCH")
+    if len(rest) > 1:
+        raise Inexpressible
+    return _found(formula, wanted, keys, _mode(call.name, order))
 
 
 def _index(formula: Formula, call: Call, arguments: list[Any]) -> Traced:
@@ -183,7 +181,7 @@ def _index(formula: Formula, call: Call, arguments: list[Any]) -> Traced:
 
 def _lookup(formula: Formula, call: Call, arguments: list[Any]) -> Traced:
     wanted, table, *rest = arguments
-    if not isinstance(table, Range) or Missing() in call.arguments:
+    if not isinstance(table, Matrix) or Missing() in call.arguments[:3]:
         raise Inexpressible
     if call.name == "LOOKUP":
         line = table.row if table.width > table.height else table.column
@@ -193,9 +191,9 @@ def _lookup(formula: Formula, call: Call, arguments: list[Any]) -> Traced:
         if type(number) is not float or number not in range(1, 1 + table.shape[call.name == "VLOOKUP"]):
             raise Inexpressible
         keys, results, approximate = line(0), line(int(number) - 1), [*rest, True][1]
-    if not isinstance(results, Range) or 1 not in results.shape or keys.size != results.size:
+    if not isinstance(results, Matrix) or 1 not in results.shape or keys.size != results.size:
         raise Inexpressible
-    position = _found(formula, wanted, keys, _mode(approximate))
+    position = _found(formula, wanted, keys, _mode("MATCH", approximate))
     if isinstance(keys, Range) and keys.shape == results.shape:
         results = results.part(0, 0, *keys.used().shape)  # nothing is found beyond the used cells
     return _picked(formula, results, position)
@@ -203,11 +201,11 @@ def _lookup(formula: Formula, call: Call, arguments: list[Any]) -> Traced:
 
 def _xlookup(formula: Formula, call: Call, arguments: list[Any]) -> Traced:
     wanted, keys, results, *rest = arguments
-    if len(rest) > 1 or Missing() in call.arguments or not (isinstance(keys, Range) and isinstance(results, Range)):
+    is_usual = isinstance(keys, Matrix) and isinstance(results, Range) and keys.shape == results.shape
+    if len(rest) > 2 or not is_usual or Missing() == call.arguments[0]:
         raise Inexpressible
-    if keys.shape != results.shape:
-        raise Inexpressible
-    position, steps = _found(formula, wanted, keys, Mode.EQUIVALENT), formula.steps
+    position, steps = _found(formula, wanted, keys, _mode("XMATCH", [*arguments, 0.0, 0.0][4])), formula.steps
+    rest = [] if Missing() in call.arguments[3:4] else rest
     options = _picked(formula, results, position), formula.single([*rest, NA][0])
     if type(position) is not Term:  # it gives a reference, which a constant would not show
         raise Inexpressible
@@ -216,6 +214,6 @@ def _xlookup(formula: Formula, call: Call, arguments: list[Any]) -> Traced:
     )
 
 
-LOOKUPS = {"MATCH": _match, "INDEX": _index, "XLOOKUP": _xlookup} | dict.fromkeys(
+LOOKUPS = {"MATCH": _match, "XMATCH": _match, "INDEX": _index, "XLOOKUP": _xlookup} | dict.fromkeys(
     ("VLOOKUP", "HLOOKUP", "LOOKUP"), _lookup
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -16,15 +16,14 @@ from ...functions.values import BLANK, ERROR, NUMBER, Failure
 from ..fast import lookups
 from ..fast.lanes import NAN, Lanes, Numbers, Unsupported, finite, has_nan, select
 from ..fast.mapping import completed
-from ..fast.totals import add_up, series
+from ..fast.totals import add_up, terms_of
 from ..fast.vectoriser import Vectoriser
 from ..general.frame import Frame
 from ..general.invoking import invoker_of
-from ..state.grid import Grid
 from .kernels import MORE_KERNELS
+from .lists import DATED, LIST_KERNELS
 
 _MOST_GROUPS = 100
-_XIRR_PRECISION = 1e-8
 
 
 class SweepVectoriser(Vectoriser):
@@ -39,7 +38,7 @@ class SweepVectoriser(Vectoriser):
                 result = Lanes(NUMBER, MORE_KERNELS[call.name](*(item.only(NUMBER, BLANK) for item in operands)))
                 return completed(result, invoker_of(function, call), operands, self.pool)
             with suppress(Unsupported):
-                if call.name in _FORMS and self.block.size == 1 and self.varies(call):
+                if call.name in _FORMS and (self.block.size == 1 or call.name in LIST_KERNELS) and self.varies(call):
                     return _FORMS[call.name](self, call)
         return super()._call(call)
 
@@ -91,14 +90,14 @@ def _conditional(vector: Vectoriser, call: Call) -> Lanes:
     elif name == call.name:
         nodes = (nodes[2] if len(nodes) > 2 else nodes[0], *nodes[:2])
     ranges = [vector.fixed_range(node) for node in (nodes[0], *nodes[1::2])]
-    if any(
-        cells.shape != ranges[0].shape or cast(Grid, cells.sheet).used(cells.area) != cells.area for cells in ranges
-    ):
+    if any(cells.shape != ranges[0].shape for cells in ranges):
         raise Unsupported
-    amounts, *tables = (_table(vector, cells) for cells in ranges)
+    height, width = map(max, zip(*(cells.used().shape for cells in ranges), strict=True))
+    amounts, *tables = (_table(vector, cells.part(0, 0, height, width)) for cells in ranges)
+    is_cut = name == "COUNTIF" and (height, width) != ranges[0].shape
     matches: Any = True
     for table, node in zip(tables, nodes[2::2], strict=True):
-        matches = matches * _matches(vector, table, vector.evaluate(node))
+        matches = matches * _matches(vector, table, vector.evaluate(node), is_cut)
     if name == "COUNTIF":
         return Lanes(NUMBER, matches.sum(axis=0).reshape(1, 1, -1))
     counted = matches * (amounts.kinds == NUMBER)
@@ -107,8 +106,8 @@ def _conditional(vector: Vectoriser, call: Call) -> Lanes:
     return Lanes(NUMBER, finite(total / counted.sum(axis=0) if name == "AVERAGEIF" else total).reshape(1, 1, -1))
 
 
-def _matches(vector: Vectoriser, table: Lanes, criteria: Lanes) -> Numbers:
-    """1 or 0 for each cell and scenario."""
+def _matches(vector: Vectoriser, table: Lanes, criteria: Lanes, is_cut: bool) -> Numbers:
+    """1 or 0 for each cell and scenario. `is_cut` says that blanks which would count are left out."""
     if has_nan(table.numbers):
         raise Unsupported
     keys = np.broadcast_arrays(*map(np.ravel, criteria))
@@ -119,7 +118,8 @@ def _matches(vector: Vectoriser, table: Lanes, criteria: Lanes) -> Numbers:
         lanes = slice(None) if chosen.all() else chosen
         part = table if table.numbers.shape[1] == 1 else table.part((slice(None), lanes))
         with suppress(Failure):
-            matches[:, lanes] = parse_criterion(criterion).select(Array.of_planes(*part, shape[0], vector.pool))
+            if not ((test := parse_criterion(criterion)).matches_blank and is_cut):
+                matches[:, lanes] = test.select(Array.of_planes(*part, shape[0], vector.pool))
     return matches
 
 
@@ -131,70 +131,24 @@ def _lookup(vector: Vectoriser, call: Call) -> Lanes:
     return lookups.index(vector, Call("INDEX", (lines[1], Call("MATCH", (wanted, lines[0])))))
 
 
-def _of_numbers(function: Callable[[Numbers], Numbers]) -> Callable[[Vectoriser, Call], Lanes]:
-    return lambda vector, call: Lanes(NUMBER, finite(function(series(vector, call.arguments)[0])))
-
-
-def _variance(numbers: Numbers, lost: int) -> Numbers:
-    mean = np.where(numbers.min(axis=0) == numbers.max(axis=0), numbers[0], add_up(numbers) / len(numbers))
-    return add_up((numbers - mean) ** 2) / (len(numbers) - lost)
-
-
-def _dated(vector: Vectoriser, values: Node, dates: Node, *kinds: int) -> tuple[Numbers, Numbers]:
-    """Cash flows, and their years since the first."""
-    ranges = vector.fixed_range(values), vector.fixed_range(dates)
-    if ranges[0].size != ranges[1].size or ranges[0].size < 2 or any(1 not in cells.shape for cells in ranges):
-        raise Unsupported
-    days = np.floor(_table(vector, ranges[1]).only(NUMBER))
-    usual = (days >= days[0]) & (days > 0) & (days < 2_900_000)
-    return _table(vector, ranges[0]).only(*kinds), np.where(usual, (days - days[0]) / 365, NAN)
-
-
-def _discounted(flows: Numbers, years: Numbers, rate: Numbers) -> Numbers:
-    return flows * np.exp(years * -np.log1p(rate))
-
-
-def _xnpv(vector: Vectoriser, call: Call) -> Lanes:
-    rate = np.ravel(vector.evaluate(call.arguments[0]).only(NUMBER))
-    terms = _discounted(*_dated(vector, call.arguments[1], call.arguments[2], NUMBER), np.where(rate > 0, rate, NAN))
-    return Lanes(NUMBER, finite(add_up(terms)).reshape(1, 1, -1))
-
-
-def _xirr(vector: Vectoriser, call: Call) -> Lanes:
-    """The halvings of the function itself, where it starts from a usual guess and a first flow."""
-    flows, years = _dated(vector, call.arguments[0], call.arguments[1], NUMBER, BLANK)
-    guess = np.ravel(vector.evaluate(call.arguments[2]).only(NUMBER)) if len(call.arguments) > 2 else 0.1
-    flows = flows * np.sign(flows[0])
-    usual = (flows.min(axis=0) < 0) & (flows[0] > 0) & (guess > 0) & (guess < 1) & ~np.isnan(years).any(axis=0)
-    guess = np.where(usual, guess, NAN)
-
-    def imbalance(rate: Numbers) -> Numbers:
-        terms = _discounted(flows, years, rate)
-        return terms.sum(axis=0) / np.abs(terms).sum(axis=0)
-
-    low, high = np.where(usual, -1.0, NAN), np.full(usual.shape, np.inf)
-    for edge in (guess, 0 * guess, -guess, *(guess * 2**power for power in range(1, 12))):
-        if (inside := (low < edge) & (edge < high)).any():
-            miss = imbalance(edge)
-            low = np.where(inside & np.isnan(miss), NAN, np.where(inside & (miss < 0), edge, low))
-            high = np.where(inside & (miss >= 0), edge, high)
-    root = np.full(usual.shape, NAN)
-    for _ in range(60):
-        miss = imbalance(middle := (low + high) / 2)
-        if not (waiting := np.isnan(root) & np.isfinite(middle + miss)).any():
-            break
-        narrow = high - low < _XIRR_PRECISION * (1 + np.abs(low) + np.abs(high))
-        root = np.where(waiting & narrow & ((middle > 0) | (np.abs(miss) < _XIRR_PRECISION)), middle, root)
-        low, high = np.where(miss >= 0, low, np.where(miss < 0, middle, NAN)), np.where(miss >= 0, middle, high)
-    return Lanes(NUMBER, root.reshape(1, 1, -1))
+def _of_lists(vector: Vectoriser, call: Call) -> Lanes:
+    signature, arguments = all_functions()[call.name].signature, []
+    for position, node in enumerate(call.arguments):
+        if signature.parameter(position).reading.scalar:
+            arguments.append(vector.evaluate(node))
+        elif call.name in DATED:
+            if 1 not in (cells := vector.fixed_range(node)).shape:
+                raise Unsupported
+            arguments.append(_table(vector, cells).part((slice(None), None, None)))
+        elif position > len(signature.fixed) or not isinstance(node, Reference):
+            raise Unsupported
+        else:
+            arguments.append(terms_of(vector, node))
+    return LIST_KERNELS[call.name](*arguments)
 
 
 _FORMS: dict[str, Callable[[Vectoriser, Call], Lanes]] = {
     **dict.fromkeys(("SUMIF", "SUMIFS", "COUNTIF", "COUNTIFS", "AVERAGEIF", "AVERAGEIFS"), _conditional),
     "LOOKUP": _lookup,
-    "MEDIAN": _of_numbers(lambda numbers: np.median(numbers, axis=0)),
-    **dict.fromkeys(("STDEV", "STDEV.S"), _of_numbers(lambda numbers: np.sqrt(_variance(numbers, 1)))),
-    **dict.fromkeys(("STDEVP", "STDEV.P"), _of_numbers(lambda numbers: np.sqrt(_variance(numbers, 0)))),
-    "XNPV": _xnpv,
-    "XIRR": _xirr,
+    **dict.fromkeys(LIST_KERNELS.keys() - {"MIN", "MAX", "AVERAGE"}, _of_lists),
 }

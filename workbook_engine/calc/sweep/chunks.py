@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -23,11 +22,10 @@ from ..state.graph import Change
 from ..state.grid import Pending
 from ..state.site import Site
 from .lane_loop import run_lane_loop
-from .overlay import Overlay, within
+from .overlay import Overlay
 from .plan import Plan, Stage
 
 _REPLANS = 6
-TILE_LANES = 250_000  # a block is cut into tiles, so that intermediate arrays stay in the processor's cache
 
 
 class ReachGrew(Exception):
@@ -104,7 +102,8 @@ class Chunk:
         lanes = Lanes(NUMBER, NAN)
         if site.entry is Entry.PLAIN and site not in self.plan.general:
             try:
-                lanes = self._in_tiles(site, area)
+                vector = SweepVectoriser(self.plan.fast.compiler, site, area, self.overlay, self.plan.fast.memory)
+                lanes = vector.evaluate(site.tree, True).results()
             except (Unsupported, Failure):
                 self.plan.general.add(site)
         if has_nan(lanes.numbers):
@@ -112,35 +111,6 @@ class Chunk:
         if self.plan.book.reach_changed:
             raise ReachGrew
         return lanes
-
-    def _in_tiles(self, site: Site, area: Area) -> Lanes:
-        def evaluate(tile: Area) -> Lanes:
-            fast = self.plan.fast
-            vector = SweepVectoriser(fast.compiler, site, tile, self.overlay, fast.memory)
-            return vector.evaluate(site.tree, True).results()
-
-        axis = 0 if area.height >= area.width else 1
-        step = max(1, TILE_LANES * (area.height, area.width)[axis] // (area.size * self.count))
-        # A running total would start over in every tile.
-        if 2 * step >= (area.height, area.width)[axis] or self._has_growing_range(site):
-            return evaluate(area)
-        numbers = np.empty((area.height, area.width, self.count))
-        kinds: Any = None
-        for start in range(area[axis], area[axis + 2] + 1, step):
-            end = min(start + step - 1, area[axis + 2])
-            tile = area._replace(top=start, bottom=end) if axis == 0 else area._replace(left=start, right=end)
-            lanes = evaluate(tile)
-            numbers[within(tile, area)] = lanes.numbers
-            if kinds is None and type(lanes.kinds) is int:
-                kinds = lanes.kinds
-            elif type(kinds) is not int or type(lanes.kinds) is not int or kinds != lanes.kinds:
-                kinds = kinds if isinstance(kinds, np.ndarray) else np.full(numbers.shape, kinds or 0, np.uint8)
-                kinds[within(tile, area)] = lanes.kinds
-        return Lanes(kinds, numbers)
-
-    def _has_growing_range(self, site: Site) -> bool:
-        references = (read.reference for read in self.plan.graph.reads[site] if read.reference)
-        return any(span and span[0].absolute != span[1].absolute for r in references for span in (r.rows, r.columns))
 
     def _by_general_path(self, site: Site, area: Area, lanes: Lanes) -> Lanes:
         """Put each scenario that has undecided lanes into the grids, and evaluate those cells there."""
