@@ -29,6 +29,13 @@ FORMULAS = [
     "MATCH(MONTH(D{row}),INDEX(MONTH(Monthly!$2:$2),0),0)",
     'COUNTIF(C:C,">"&C{row})',
     'SUMIF(C:C,">"&C{row})',
+    'SUMIF(D:D,"<="&D{row},C:C)',
+    'COUNTIFS(C:C,">="&C{row},C:C,"<"&C{row}+0.5)',
+    "SUMPRODUCT(--(C$2:C${last}>C{row}))+1",
+    "SUMPRODUCT((C$2:C${last}>C{row})*C$2:C${last})",
+    "SUMPRODUCT(C$2:C{row},D$2:D{row})",
+    "SUMPRODUCT((A$2:A{row}=A{row})*C$2:C{row})",
+    'COUNTIF(C$2:C{row},">"&C{row})',
 ]
 
 

@@ -10,7 +10,7 @@ from tests.support import evaluate, make_model
 from workbook_engine.calc import scheduler
 from workbook_engine.calc.general import calls, sharing, sifting
 from workbook_engine.formula import Area
-from workbook_engine.functions.matching import catalog, criteria, tallies
+from workbook_engine.functions.matching import catalog, criteria, ranking, tallies
 from workbook_engine.functions.values import ExcelError
 
 pytestmark = pytest.mark.filterwarnings("ignore::workbook_engine.WorkbookWarning")
@@ -43,6 +43,11 @@ FORMULAS = [
     "SUMPRODUCT(({a}=A10),{c})",
     "SUMPRODUCT((LEFT({a})=A10)*ISNUMBER({c})*(ROW({b})>$C$3))",
     "SUMPRODUCT(IF({c}>0,1,2)*({a}=A10))",
+    "SUMPRODUCT(--({c}{o}C10))+SUMPRODUCT((B10{o}{b})*{c})",
+    "SUMPRODUCT({c},{c}/3)+SUMPRODUCT(({c}=C10)*LEN({a}))",
+    "SUMPRODUCT((E$2:E9>C10)*C$2:C9)+1",
+    'SUMIF({b},"{o}"&B10,{c})+AVERAGEIF({c},"{o}"&C10)',
+    'SUMIFS({c},{b},">="&C10,{b},"{o}"&B10)+COUNTIFS({c},"<"&B10,{c},">0",{a},"<>a")',
     "C10/SUM({c})+MAX({c}*2)",
     "MATCH(A10&B10,INDEX({a}&{b},0),0)",
     "SUM(IF({a}=A10,IF(B$2:B$30<>1,{c})))",
@@ -62,7 +67,7 @@ def ledger(chance, text):
     oddness, span = chance.choice((0, 0, 0.1)), chance.choice(SPANS[fills_whole_columns:2] + SPANS[1:])
     ranges = {letter.lower(): span.format(letter) for letter in "ABC"}
     x, y = chance.choices(CRITERIA, k=2)
-    text = text.format(**ranges, x=x, y=y, o=chance.choice(["=", "<>", "<", ">="]))
+    text = text.format(**ranges, x=x, y=y, o=chance.choice(["=", "<>", "<", ">=", ">", "<="]))
     cells = {f"{letter}2:{letter}{LAST}": chance.choices(KEYS, k=LAST - 1) for letter in "AB"}
     for address, count in (f"C2:C{LAST}", LAST - 1), ("Other!A4:C30", 81):
         cells[address] = [chance.choice(ODD_AMOUNTS if chance.random() < oddness else AMOUNTS) for _ in range(count)]
@@ -77,12 +82,13 @@ def test_shared_work_gives_what_each_cell_gives_alone(monkeypatch):
         for module, name in LIMITS:
             monkeypatch.setattr(module, name, limit)
 
-    used = {"selection": 0, "total": 0, "near": 0, "everywhere": 0}
+    used = {"selection": 0, "total": 0, "near": 0, "everywhere": 0, "span": 0}
     for owner, name in (
         (tallies.Stretch, "selection"),
         (sifting._Rows, "total"),
         (catalog.Catalog, "near"),
         (sharing, "everywhere"),
+        (ranking.Ranking, "span"),
     ):
 
         def counted(*arguments, name=name, real=getattr(owner, name)):  # noqa: B008

@@ -26,7 +26,7 @@ _SWEEPS_KEPT = 3
 _MISSES_BORNE = 8  # runs in a row that are undecided
 
 # Work is counted, not timed, so that a busy machine chooses as a quiet one does. The unit is one cell of a program.
-_TRACING, _EVALUATING = 30, 20
+_TRACING, _EVALUATING, _ARRAY, _ELEMENT = 30, 20, 400, 4
 _RERUNS = 30  # what has been repeated is likely to be repeated many times more
 
 
@@ -166,6 +166,7 @@ class Habits:
                 scheduler.settle(*area)
             evaluated, work = scheduler.evaluator.count - evaluated, self._work() - work
             between = Between(scheduler, list(inputs), outputs)
+            work += sum(_ARRAY + _ELEMENT * site.filled.size for site in between.areas if site.is_one_formula)
             # Blocks of this length are quicker as columns and recurrences.
             if between.is_regular and between.size > max(_LONG, 10 * evaluated):
                 return

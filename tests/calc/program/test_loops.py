@@ -54,3 +54,22 @@ def test_no_scenario_starts_from_the_result_of_another(tmp_path):
     book = load(tmp_path, "=IF(C1>100,A1*3,A1)", iteration=Iteration())
     book.set_formula("E1", "=SEQUENCE(A1)")  # its changes of size send each scenario to the general path
     assert book.sweep({"A1": [50.0, 200.0, 50.0]}, ["C1", "E2"])["C1"].tolist() == [50, 600, 50]
+
+
+# With 1 in A1, each settles at 10 from below 20, and at 30 from above.
+@pytest.mark.parametrize("formula", ["=MIN(30,MAX(10,2*C1-20))", "=C1-(C1-10)*(C1-20)*(C1-30)/400"])
+def test_a_loop_without_a_jump_is_met_in_the_order_of_the_sheet(tmp_path, formula):
+    def stored_at(factor):
+        model = make_model({"A1": factor, "B1": formula, "C1": "=B1*A1"}, iteration=Iteration())
+        return we.load(write_book(tmp_path / "m.xlsx", model, {(1, 2): 10.0, (1, 3): 10.0 * factor}))
+
+    # B1 comes first, sees the stored C1 of 25, and rises. Starting with C1 would give 10, and leave B1 there.
+    for outputs in (["B1", "C1"], ["C1", "B1"]):
+        assert stored_at(2.5).sweep({"A1": [1.0] * 12}, outputs)["B1"].tolist() == pytest.approx([30] * 12)
+        assert stored_at(2.5).sweep({"A1": [1.0]}, outputs)["B1"].tolist() == pytest.approx([30])
+
+
+def test_a_solution_of_the_other_sign_is_noticed(tmp_path):
+    model = make_model({"A1": -1, "B1": "=MIN(9,MAX(-9,2*C1+1))", "C1": "=B1*A1"}, iteration=Iteration())
+    book = we.load(write_book(tmp_path / "m.xlsx", model, {(1, 2): 9.0, (1, 3): -9.0}))
+    assert book.sweep({"A1": [1.0] * 12}, ["B1"])["B1"].tolist() == [-9] * 12

@@ -28,15 +28,15 @@ def _one_value(result: Operand) -> Value:
     return result  # type: ignore[return-value]
 
 
-def _distinct(varying: list[Lanes], shape: tuple[int, ...]) -> tuple[Any, Any]:
+def distinct(varying: list[Lanes], shape: tuple[int, ...]) -> tuple[Any, Any]:
     """One lane for each distinct combination of values, and for every lane which combination it has."""
     keys = None
     for plane in (plane for lanes in varying for plane in lanes if np.size(plane) > 1):
-        distinct, codes = np.unique(plane, return_inverse=True)
+        values, codes = np.unique(plane, return_inverse=True)
         codes = codes.reshape(np.shape(plane))
-        if keys is not None and int(keys.max()) * len(distinct) > 2**62:
+        if keys is not None and int(keys.max()) * len(values) > 2**62:
             keys = np.unique(keys, return_inverse=True)[1].reshape(keys.shape)
-        keys = codes if keys is None else keys * len(distinct) + codes
+        keys = codes if keys is None else keys * len(values) + codes
     assert keys is not None
     which = np.broadcast_to(keys, shape).ravel()
     if len(varying) > 1 or type(varying[0].kinds) is not int:
@@ -54,7 +54,7 @@ def map_lanes(invoke: Callable[..., Operand], arguments: Sequence[Lanes | Tables
     }
     shape = np.broadcast_shapes(*(item.shape for item in lanes.values()))
     varying = [item for item in lanes.values() if np.prod(item.shape) > 1]
-    examples, which = _distinct(varying, shape) if varying else (np.zeros(1, np.intp), np.zeros(1, np.intp))
+    examples, which = distinct(varying, shape) if varying else (np.zeros(1, np.intp), np.zeros(1, np.intp))
     index = np.unravel_index(examples, shape or (1,))
     known = np.ones(len(examples), bool)
     streams: list[list[Any]] = []

@@ -20,7 +20,7 @@ from ..general.calls import find_function
 from ..general.compiler import Compiler, Scope, literal_value
 from ..general.frame import Frame
 from ..general.invoking import invoker_of
-from ..general.sharing import Everywhere
+from ..general.sharing import Everywhere, may_be_shared
 from ..state.frozen import bare_name, expanded
 from ..state.grid import Grid
 from ..state.reads import references_in
@@ -30,7 +30,7 @@ from .arithmetic import calculate, coerced
 from .kernels import KERNELS
 from .lanes import Lanes, Unsupported, from_planes, one_value, with_first_error
 from .mapping import Tables, completed, map_lanes
-from .window import Source, is_fixed, moves, stacked, swept
+from .window import Grids, Source, is_fixed, moves, stacked, swept
 
 T = TypeVar("T")
 
@@ -59,7 +59,7 @@ _FORMS: dict[str, Callable[[Vectoriser, Call], Lanes]] = {
     "VLOOKUP": lookups.lookup,
     "HLOOKUP": lookups.lookup,
 }
-_UNMAPPABLE = ("LET", "LAMBDA", "ISOMITTED")
+_UNMAPPABLE = ("LET", "LAMBDA", "ISOMITTED", "SUMPRODUCT")
 
 
 class Vectoriser:
@@ -117,7 +117,8 @@ class Vectoriser:
         if not isinstance(found, Matrix):
             return one_value(first_value(found), self.pool)
         self._fit(found.shape)
-        return from_planes(*(plane.reshape(-1, 1, 1, 1) for plane in self.pool.encode(found.values())))
+        kinds, numbers = self.pool.encode(found.values())
+        return from_planes(kinds.reshape(-1, 1, 1, 1), numbers.reshape(-1, 1, 1, 1))
 
     def _fit(self, shape: tuple[int, int]) -> None:
         if not self._in_array or self._array_shape not in (None, shape) or shape[0] == MAX_ROW:
@@ -288,7 +289,9 @@ class Vectoriser:
         if isinstance(node, Call) and node.name in ("ROW", "COLUMN") and not node.arguments:
             rows, columns = np.ogrid[block.top : block.bottom + 1, block.left : block.right + 1]
             return Lanes(NUMBER, (rows if node.name == "ROW" else columns)[:, :, None].astype(np.float64))
-        if node is self.site.tree or isinstance(node, Name):
+        # The general path shares work between cells, which is worth more unless there are scenarios to lose.
+        shares = "SUMPRODUCT" in names or any(may_be_shared(reference) for _, reference in self._references(node))
+        if node is self.site.tree or isinstance(node, Name) or (shares and type(self.source) is Grids):
             raise Unsupported
 
         def frame(lane: int) -> Any:

@@ -49,8 +49,9 @@ def compile_call(scope: Scope, call: Call) -> Run:
     if call.name in _FORMS and (run := _FORMS[call.name](scope, call, function)):
         return run
     run = _ordinary(scope, call, function)
-    if (parts := scope.compiler.parts) and function is all_functions()["SUMPRODUCT"]:
-        return sifted(scope, parts, call, run)
+    if call.name == "SUMPRODUCT" and function is all_functions()[call.name]:
+        scope.compiler.met_range = True  # one that grows counts too
+        return sifted(scope, parts, call, run) if (parts := scope.compiler.parts) else run
     if call.name in ("ROW", "COLUMN", "CELL") and scope.intersects:
         return lambda frame: first_value(run(frame))
     return _noted(run) if function.volatile else run

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ...formula import MAX_ROW
 from ...formula.tree import Binary, Call, Node, Number, Unary
 from ...functions.matching.catalog import Catalog, Positions
-from ...functions.matrix import Matrix, Operand
+from ...functions.matching.ranking import BOUNDS, ROWS_FOR_EACH_BOUND, Ranking
+from ...functions.matrix import Floats, Matrix, Operand
 from ...functions.operators import COMPARISONS
-from ...functions.precision import running_total
 from ...functions.values import ERROR, NUMBER, Value
 from ..fast.arithmetic import calculate
 from ..fast.lanes import Unsupported, from_planes, has_nan, one_value
+from ..state.grid import Pending
 from .frame import Frame
 from .references import Run
 from .sharing import Kept, Parts, everywhere
@@ -24,7 +28,7 @@ if TYPE_CHECKING:
 
 SHORTEST = 48
 _ASKED_FIRST = 3  # times, before the rows are set up
-_TOTALS_KEPT = 50_000
+_ROWS_KEPT, _KEEPING = 1_000_000, 20  # each set of rows costs that many more
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "<>": "<>"}
 _PLAIN_VALUES = (float, str, bool, type(None))
 
@@ -38,7 +42,7 @@ class _Test(NamedTuple):
 def sifted(scope: Scope, parts: Parts, call: Call, otherwise: Run) -> Run:
     """For a SUMPRODUCT whose factors are shared, but for comparisons of a shared column with one value."""
     tests: list[_Test] = []
-    factors, has_test = [], []
+    factors, has_test, (call, parts, growing) = [], [], parts.outgrown(call)
     try:
         for argument in call.arguments:
             before = len(tests)
@@ -46,7 +50,7 @@ def sifted(scope: Scope, parts: Parts, call: Call, otherwise: Run) -> Run:
             has_test.append(len(tests) > before)
     except Unsupported:
         return otherwise
-    if not tests:
+    if not tests and not growing:
         return otherwise
     scope = scope.forcing_arrays()
     columns, wanted = ([scope.value(test[side]) for test in tests] for side in (0, 2))  # type: ignore[arg-type]
@@ -58,17 +62,14 @@ def sifted(scope: Scope, parts: Parts, call: Call, otherwise: Run) -> Run:
 
     def run(frame: Frame) -> Operand:
         kept: Kept[_Rows] = Kept.of(key, grids)
-        if kept.asked == _ASKED_FIRST:
-            try:
+        draws, length = frame.draws, frame.row + growing[1][0] - growing[0][0] + 1 if growing else MAX_ROW
+        with suppress(Unsupported, Pending):  # rows further down may wait for this one
+            if kept.asked == _ASKED_FIRST:
                 kept.item = everywhere(set_up, frame)
                 grids[0].charge(key, len(kept.item.products) * (len(tests) + 1))
-            except Unsupported:
-                pass
-        if kept.item:
-            draws, values = frame.draws, [each(frame) for each in wanted]
-            if (total := kept.item.total(values)) is not None:
-                return total
-            frame.draws = draws
+            if kept.item and length > 1:
+                return kept.item.total([each(frame) for each in wanted], length)
+        frame.draws = draws
         return otherwise(frame)
 
     return run
@@ -118,35 +119,48 @@ class _Rows:
                 self.products *= np.where(catalog.kinds == NUMBER, catalog.numbers, 0.0)
         if not np.isfinite(self.products).all():
             raise Unsupported
-        self._totals: dict[tuple[object, ...], float | None] = {}
+        self._passing: dict[tuple[object, ...], tuple[Positions, Floats]] = {}  # with their running totals
+        self._kept = self._bounded = 0
 
-    def total(self, wanted: Sequence[Operand]) -> float | None:
-        """None where only the general way can tell."""
+    def total(self, wanted: Sequence[Operand], length: int) -> float:
+        """Of the first rows. Raises Unsupported where only the general way can tell."""
         values: list[Value] = [value for value in wanted if isinstance(value, _PLAIN_VALUES)]
         if len(values) < len(wanted):
-            return None
-        key = *values, *map(type, values)
-        if key not in self._totals:
-            if len(self._totals) >= _TOTALS_KEPT:
-                self._totals.clear()
-            self._totals[key] = self._sum(values)
-        return self._totals[key]
+            raise Unsupported
+        height, is_bound = len(self.products), len(values) == 1 and self._tests[0][1] in BOUNDS
+        self._bounded += is_bound
+        if self._bounded * ROWS_FOR_EACH_BOUND > height and length >= height and type(values[0]) is float:
+            ranking, totaller, last = self._ranked
+            total, has_last = totaller(span := ranking.span(self._tests[0][1], values[0])), last in span
+        else:
+            rows, running = self._passing.get(key := (*values, *map(type, values))) or self._keep(key, values)
+            count = int(rows.searchsorted(length))
+            total, has_last = running.item(count - 1) if count else 0.0, count > 0 and rows[count - 1] == height - 1
+        if has_last and length >= height:
+            total += (min(length, height + self._further) - height) * self.products.item(-1)
+        if total and not 1e-300 < abs(total) < 1e300:
+            raise Unsupported
+        return total
 
-    def _sum(self, values: list[Value]) -> float | None:
+    @cached_property
+    def _ranked(self) -> tuple[Ranking, Callable[[range], float], int]:
+        """With the rank of the last row. Text and logical values are larger than any number."""
+        column = self._tests[0][0]
+        ranking = Ranking(np.where(column.kinds > NUMBER, np.inf, column.numbers), np.arange(len(self.products)))
+        return ranking, ranking.totaller(self.products), int(ranking.positions.argmax())
+
+    def _keep(self, key: tuple[object, ...], values: list[Value]) -> tuple[Positions, Floats]:
         tests = list(zip(self._tests, values, strict=True))
         likely = [catalog.near(value) for (catalog, operator), value in tests if operator == "="]
-        rows: Positions | None = np.sort(min(likely, key=len)) if likely else None
+        rows = np.sort(min(likely, key=len)) if likely else np.arange(len(self.products))
         for (catalog, operator), value in tests:
-            if rows is not None and not len(rows):
-                return 0.0
-            chosen = slice(None) if rows is None else rows
-            cells, pool = from_planes(catalog.kinds[chosen], catalog.numbers[chosen]), catalog.pool
-            holds = calculate(operator, cells, one_value(value, pool), pool, last=False).numbers
-            if has_nan(holds):
-                return None
-            rows = np.flatnonzero(holds) if rows is None else rows[holds != 0]
-        assert rows is not None
-        total = running_total(self.products[rows])
-        if self._further and len(rows) and rows[-1] == len(self.products) - 1:
-            total += self._further * self.products.item(-1)
-        return total if total == 0 or 1e-300 < abs(total) < 1e300 else None
+            if len(rows):
+                chosen = slice(None) if len(rows) == len(self.products) else rows
+                cells, pool = from_planes(catalog.kinds[chosen], catalog.numbers[chosen]), catalog.pool
+                if has_nan(holds := calculate(operator, cells, one_value(value, pool), pool, last=False).numbers):
+                    raise Unsupported
+                rows = rows[holds != 0]
+        self._kept += len(rows) + _KEEPING
+        if self._kept > _ROWS_KEPT:
+            self._passing, self._kept = {}, 0
+        return self._passing.setdefault(key, (rows, np.add.accumulate(self.products[rows])))

@@ -10,6 +10,7 @@ import numpy as np
 from ...functions.pool import Pool
 from ...functions.values import LOGICAL, NUMBER, Value
 from ..fast.lanes import Lanes, from_planes, has_nan, one_value
+from ..fast.mapping import distinct
 
 Column = Any  # where an operand is the same in all scenarios, it is the value itself
 
@@ -71,12 +72,9 @@ def undecided(column: Column) -> Any:
 
 def distinct_lanes(operands: Sequence[Column], pool: Pool, chosen: Any) -> tuple[Any, Any]:
     """One of the chosen lanes for each distinct set of operands, and for every chosen lane which it is like."""
-    planes = [
-        plane for column in filter(varies, operands) for plane in as_lanes(column, pool) if type(plane) is not int
-    ]
-    keys = np.ascontiguousarray(np.array(planes, np.float64).T[chosen])
-    keys = keys.view(np.int64 if len(planes) == 1 else f"V{8 * len(planes)}").ravel()
-    _, examples, which = np.unique(keys, return_index=True, return_inverse=True)
+    varying = [as_lanes(column, pool).part((chosen,)) for column in filter(varies, operands)]
+    shape = varying[0].shape
+    examples, which = distinct(varying, shape) if shape[0] > 1 else np.zeros((2, 1), np.intp)
     return examples if isinstance(chosen, slice) else chosen[examples], which
 
 

@@ -129,7 +129,7 @@ def _irr(flows: Numbers, guess: Numbers = 0.1) -> Lanes:
         # Each root takes a change of sign in the running totals, from the one end or from the other.
         signs = (np.sign(np.cumsum(way, axis=0)) for way in (flows, flows[::-1]))
         changes = sum((way[1:] * way[:-1] < 0).sum(0) + 2 * ((way[1:] == 0) & (way[:-1] != 0)).sum(0) for way in signs)
-        low, high, side = 1e-3, 1e3, np.sign(flows[0])
+        low, high, side = np.full(root.shape, 1e-3), np.full(root.shape, 1e3), np.sign(flows[0])
         is_alone = (changes == 1) & (side * curve(low) > 0) & (side * curve(high) < 0)
         for _ in range(58):
             beyond = side * curve(middle := np.sqrt(low * high)) > 0

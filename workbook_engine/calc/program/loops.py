@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import reduce
+from operator import and_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,13 +19,14 @@ from .columns import Column, Mixed, as_lanes, count_of, of_lanes, undecided, var
 from .source import Runner
 from .tape import Kind, Operation, Tape
 
+Home = Sequence[tuple[Any, Any]]  # a known solution: each cell, and how near to it counts as there
 Sweep = Callable[[list[Any]], list[Any]]
 
 _MOST_SWEEPS = 2_000
 _MOST_UNFOLDINGS = 100
 _NO_MOVE = 2e-16
-_SHIFT, _ROUGHLY, _BACK_AGAIN = 1e-3, 1e-7, 1e-4  # as shares of a cell's size
-_FAR = 0.0, 100.0  # times a solution, from where others are looked for
+_ROUGHLY, _BACK_AGAIN = 1e-7, 1e-4  # as shares of a cell's size
+_FAR = 100  # times a cell's size
 
 
 class Rules(NamedTuple):
@@ -36,7 +38,6 @@ class Rules(NamedTuple):
     may_iterate: bool
     iteration: Iteration | None  # Excel's limits, if they apply
     is_real: bool  # evaluation has been seen to meet it
-    has_jumps: bool  # such as a threshold or a tier, on each side of which it may have a solution
 
 
 class _Arithmetic(NamedTuple):
@@ -116,17 +117,22 @@ class LoopStep(Operation):
         def carried(values: list[Any]) -> list[Any]:
             return list(map(numbers, sweep(values)[: rules.carried]))
 
-        values, settled = _settle(carried, [zero + start for start in rules.starts()], rules, _NO_MOVE, ops)
-        sizes = _sizes(values, rules, ops)
-        shifted = [ops.where(settled, value + _SHIFT * size, NAN) for value, size in zip(values, sizes, strict=True)]
-        others, _ = _settle(carried, shifted, rules._replace(iteration=None), _ROUGHLY, ops)
-        for value, other, size in zip(values, others, sizes, strict=True):
-            settled = settled & (abs(other - value) <= _BACK_AGAIN * size)
-        for factor in _FAR if rules.has_jumps else ():
-            starts = [ops.where(settled, factor * value, NAN) for value in values]
-            others, found = _settle(carried, starts, rules._replace(iteration=None), _ROUGHLY, ops)
-            for value, other, size in zip(values, others, sizes, strict=True):
-                settled = settled & ops.where(found, abs(other - value) <= _BACK_AGAIN * size, True)
+        starts = [zero + start for start in rules.starts()]
+        values, settled = _settle(carried, starts, rules, _NO_MOVE, ops)
+        home = [(value, _BACK_AGAIN * size) for value, size in zip(values, _sizes(values, rules, ops), strict=True)]
+        far = [
+            ops.where(value < 0, -_FAR, _FAR) * ops.larger(ops.larger(abs(value), abs(start)), rules.largest / _FAR**2)
+            for value, start in zip(values, starts, strict=True)
+        ]
+        # It must come back from next to nothing and from far beyond. With its signs turned it may also fail outright.
+        for others in (
+            [value / _FAR for value in values],
+            [value + step for value, step in zip(values, far, strict=True)],
+            turned := [-step for step in far],
+        ):
+            starts = [ops.where(settled, other, NAN) for other in others]
+            ends, found = _settle(carried, starts, rules._replace(iteration=None), _ROUGHLY, ops, home)
+            settled = settled & (_is_home(ends, home) | ops.where(found, False, others is turned))
         return sweep(values), settled
 
 
@@ -137,7 +143,13 @@ def _sizes(values: list[Any], rules: Rules, ops: _Arithmetic) -> list[Any]:
     return [ops.larger(size, floor) for size in sizes]
 
 
-def _settle(sweep: Sweep, values: list[Any], rules: Rules, precision: float, ops: _Arithmetic) -> tuple[list[Any], Any]:
+def _is_home(values: list[Any], home: Home) -> Any:
+    return reduce(and_, [abs(value - solution) <= reach for value, (solution, reach) in zip(values, home, strict=True)])
+
+
+def _settle(
+    sweep: Sweep, values: list[Any], rules: Rules, precision: float, ops: _Arithmetic, home: Home = ()
+) -> tuple[list[Any], Any]:
     """The steps of `circular.iterating`: as Excel takes them while its limits apply, then damped where they swing."""
     where, limits = ops.where, rules.iteration
     calm: Any = limits is None
@@ -157,6 +169,8 @@ def _settle(sweep: Sweep, values: list[Any], rules: Rules, precision: float, ops
         if limits and in_time:
             calm = calm | (stride < limits.change / 10)
         settled = calm & ((miss <= precision) | ((miss <= NOISE) & (settled | (waited >= 2))))
+        if home and ops.every(_is_home(results, home) | (miss != miss)):
+            return results, False
         if ops.every(settled | (miss != miss) | (waited >= PATIENCE) | where(calm, False, not in_time)):
             break
         if before:

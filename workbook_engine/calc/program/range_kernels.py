@@ -13,7 +13,6 @@ from ...functions.matching.criteria import parse_criterion
 from ...functions.matrix import Array, Range
 from ...functions.registry import all_functions
 from ...functions.values import BLANK, ERROR, NUMBER, Failure
-from ..fast import lookups
 from ..fast.lanes import NAN, Lanes, Numbers, Unsupported, finite, has_nan, select
 from ..fast.mapping import completed
 from ..fast.totals import add_up, terms_of
@@ -123,14 +122,6 @@ def _matches(vector: Vectoriser, table: Lanes, criteria: Lanes, is_cut: bool) ->
     return matches
 
 
-def _lookup(vector: Vectoriser, call: Call) -> Lanes:
-    wanted, *lines = call.arguments
-    ranges = list(map(vector.fixed_range, lines))
-    if len(ranges) != 2 or ranges[0].size != ranges[1].size or any(1 not in cells.shape for cells in ranges):
-        raise Unsupported
-    return lookups.index(vector, Call("INDEX", (lines[1], Call("MATCH", (wanted, lines[0])))))
-
-
 def _of_lists(vector: Vectoriser, call: Call) -> Lanes:
     signature, arguments = all_functions()[call.name].signature, []
     for position, node in enumerate(call.arguments):
@@ -149,6 +140,5 @@ def _of_lists(vector: Vectoriser, call: Call) -> Lanes:
 
 _FORMS: dict[str, Callable[[Vectoriser, Call], Lanes]] = {
     **dict.fromkeys(("SUMIF", "SUMIFS", "COUNTIF", "COUNTIFS", "AVERAGEIF", "AVERAGEIFS"), _conditional),
-    "LOOKUP": _lookup,
     **dict.fromkeys(LIST_KERNELS.keys() - {"MIN", "MAX", "AVERAGE"}, _of_lists),
 }

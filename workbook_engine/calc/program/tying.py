@@ -15,12 +15,6 @@ from .general_steps import Address
 from .loops import LoopStep, Rules
 from .tape import Kind, Tape, Term, Traced, kind_of
 
-# A choice jumps only if its test is in the loop too, and no test is listed here.
-_WITHOUT_JUMPS = {
-    *(step for group in (ops.ARITHMETIC, ops.LAST_OF_FORMULA, ops.EXTREMES, ops.IF_ERROR) for step in group.values()),
-    *(ops.DIVIDE_BY_CONSTANT, ops.IF, ops.TO_NUMBER, ops.ONLY_NUMBER, ops.AS_SHOWN, ops.AS_SUMMAND, ops.IS_SUMMAND),
-}
-
 
 class Tied:
     def __init__(self, tracer: Tracer, first_input: Term, outputs: Sequence[Traced]) -> None:
@@ -94,10 +88,9 @@ class Tied:
         may_iterate = bool(iteration) or (bool(cycles.solved or model.iterate) and not cycles.objection(places))
         met = {place for loop in (*cycles.solved.values(), *cycles.loops) for place in loop.places}
         present = [(cell := self.cells_of[term][0], _number(cell)) for term in carried]
-        has_jumps = any(term.operation and term.operation not in _WITHOUT_JUMPS for term in members)
         largest = max(abs(_number(cell)) for cell in cells)
         starts = partial(_starts, cycles, present)
-        return Rules(len(carried), starts, largest, may_iterate, iteration, not met.isdisjoint(places), has_jumps)
+        return Rules(len(carried), starts, largest, may_iterate, iteration, not met.isdisjoint(places))
 
 
 def _starts(cycles: Cycles, present: list[tuple[Address, float]]) -> list[float]:

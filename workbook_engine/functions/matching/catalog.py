@@ -12,6 +12,7 @@ from ..conversion import text_to_number
 from ..matrix import Floats, Mask, Matrix
 from ..precision import EQUAL_REACH
 from ..values import KIND_OF_TYPE, NUMBER, TEXT, Value
+from .ranking import Ranking
 
 Positions = NDArray[np.intp]
 
@@ -84,8 +85,8 @@ class Catalog:
         return order, self._keys[order]
 
     @cached_property
-    def sorted_numbers(self) -> Floats:
-        return np.sort(self.numbers[self.kinds == NUMBER])
+    def ranking(self) -> Ranking:
+        return Ranking(self.numbers, np.flatnonzero(self.kinds == NUMBER))
 
     @cached_property
     def _spelt(self) -> dict[float, list[int]]:

@@ -14,10 +14,11 @@ from ..comparison import compare
 from ..conversion import text_to_number
 from ..matrix import Mask, Matrix, check_size
 from ..operators import COMPARISONS
-from ..precision import EQUAL_REACH, compare_arrays
+from ..precision import compare_arrays
 from ..settings import settings
 from ..values import BLANK, KIND_OF_TYPE, NUMBER, TEXT, VALUE, ExcelError, Failure, Value, require
 from .catalog import Catalog, Positions, catalog_of
+from .ranking import BOUNDS
 from .wildcards import LONGEST_PATTERN, has_wildcards, wildcard_pattern
 
 _OPERATOR = re.compile(r"<>|<=|>=|[<>=]|")
@@ -42,15 +43,11 @@ class Criterion:
     def is_one_value(self) -> bool:
         return self.operator == "=" and not (isinstance(self.operand, str) and has_wildcards(self.operand))
 
-    def count_by_rank(self, catalog: Catalog) -> int | None:
-        """For a bound on numbers, in a catalog that is searched so often that it pays to sort them."""
-        if self.kind != NUMBER or self.operator in ("=", "<>") or not catalog.is_searched_often():
+    def span(self, catalog: Catalog) -> range | None:
+        """For a bound on numbers, in a catalog that is searched so often that it pays to rank them."""
+        if self.kind != NUMBER or self.operator not in BOUNDS or not catalog.is_searched_often():
             return None
-        numbers, bound = catalog.sorted_numbers, catalog.pool.number(self.operand)
-        reach = 2 * EQUAL_REACH * abs(bound)
-        low, high = int(numbers.searchsorted(bound - reach)), int(numbers.searchsorted(bound + reach, "right"))
-        close = np.count_nonzero(COMPARISONS[self.operator](compare_arrays(numbers[low:high], bound), 0))
-        return int(close) + (low if "<" in self.operator else len(numbers) - high)
+        return catalog.ranking.span(self.operator, catalog.pool.number(self.operand))
 
     def among(self, catalog: Catalog, positions: Positions) -> Positions:
         return positions[self.mask(catalog.part(positions))] if len(positions) else positions
@@ -159,6 +156,11 @@ def matching_in(tests: Sequence[tuple[Catalog, Criterion]]) -> Positions:
     lists = sorted((criterion.positions(catalog) for catalog, criterion in tests if criterion.is_one_value), key=len)
     others = [(catalog, criterion) for catalog, criterion in tests if not criterion.is_one_value]
     found = reduce(_common, lists) if lists else None
+    if found is None and others[0][0] is (catalog := others[1][0]):  # such as from one date to another
+        first, second = (criterion.span(catalog) for _, criterion in others[:2])
+        if first is not None and second is not None:
+            between = catalog.ranking.positions[max(first.start, second.start) : min(first.stop, second.stop)]
+            found, others = np.sort(between), others[2:]
     for catalog, criterion in others:
         if found is None:
             found = criterion.positions(catalog)

@@ -6,7 +6,7 @@ stretch, and each cell takes those that lie in its range.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import cast
 
 import numpy as np
@@ -16,6 +16,7 @@ from ..matrix import Floats, Matrix, Range
 from ..values import ERROR, NUMBER, ExcelError, Failure
 from .catalog import Catalog, Positions
 from .criteria import Criterion, matching_in
+from .ranking import ROWS_FOR_EACH_BOUND
 
 SHORTEST = 48
 ASKED_FIRST = 6  # times, before a stretch is set up for them
@@ -64,7 +65,8 @@ class Stretch:
         self.low, self.high = 1, 0
         self._catalogs: list[Catalog] = []
         self._selections: dict[tuple[Criterion, ...], Selection] = {}
-        self._kept = 0
+        self._kept = self._bounded = 0
+        self._totallers: tuple[Callable[[range], float], ...] = ()
 
     def covers(self, ranges: Sequence[Range], axis: int, low: int, high: int, limit: int) -> bool:
         """If it does not, it is moved there once it has been asked often enough."""
@@ -92,12 +94,27 @@ class Stretch:
         )
         self._catalogs = [line.cached(Catalog) for line in lines]
         self.low, self.high, self._selections, self._kept = wide_low, wide_high, {}, 0
+        self._bounded, self._totallers = 0, ()
         return True
 
+    def _span(self, tests: Sequence[tuple[Matrix, Criterion]], start: int, stop: int) -> range | None:
+        keys = self._catalogs[-1]
+        return tests[0][1].span(keys) if len(tests) == 1 and stop - start == len(keys.kinds) else None
+
+    def reduced(self, operation: np.ufunc, tests: Sequence[tuple[Matrix, Criterion]], *ends: int) -> tuple[float, int]:
+        amounts, keys = self._catalogs[0], self._catalogs[-1]
+        if operation is np.add and (span := self._span(tests, *ends)) is not None and ERROR not in amounts.kind_bytes:
+            self._bounded += 1
+            if self._bounded * ROWS_FOR_EACH_BOUND > len(keys.kinds):
+                if not self._totallers:
+                    counted = 1.0 * (amounts.kinds == NUMBER)
+                    self._totallers = tuple(map(keys.ranking.totaller, (amounts.numbers * counted, counted)))
+                return self._totallers[0](span), int(self._totallers[1](span))
+        return self.selection(tests).reduced(operation, *ends)
+
     def count(self, tests: Sequence[tuple[Matrix, Criterion]], start: int, stop: int) -> int:
-        is_whole = len(tests) == 1 and stop - start == len(self._catalogs[0].kinds)
-        if is_whole and (count := tests[0][1].count_by_rank(self._catalogs[0])) is not None:
-            return count
+        if (span := self._span(tests, start, stop)) is not None:
+            return len(span)
         positions = self.selection(tests).positions
         return int(positions.searchsorted(stop) - positions.searchsorted(start))
 

@@ -66,7 +66,7 @@ def irr(values: ArrayAnything, guess: Number = _USUAL_GUESS) -> float:
     require(guess > -1, VALUE)
     require(_changes_sign(flows))
     curve = partial(_present_value, flows)
-    for start in (guess, _USUAL_GUESS):
+    for start in dict.fromkeys((guess, _USUAL_GUESS)):
         discount = secant(curve, 1 / (1 + start), FIRST_STEP)
         if discount is not None and discount > _SMALLEST_DISCOUNT:
             return 1 / discount - 1

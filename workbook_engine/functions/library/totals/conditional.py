@@ -29,7 +29,7 @@ def _reduced(operation: np.ufunc, amounts: Matrix, pairs: Sequence[Any]) -> tupl
     tests = _criteria(pairs, amounts.shape)
     if found := stretch_of(amounts, tests):
         stretch, start, stop = found
-        return stretch.selection(tests).reduced(operation, start, stop)
+        return stretch.reduced(operation, tests, start, stop)
     numbers = _selected(amounts, tests)
     return operation.accumulate(numbers).item(-1) if len(numbers) else 0.0, len(numbers)
 
