@@ -190,6 +190,7 @@ def irregular_model(chance):
         cells["L4:L7"], cells["C1"] = chance.choice(SHARING), "=SUM(L4:L7)"
     elif shape == "table":
         cells |= {"L1": "=B8+B2", "M1:N1": [2, 0.5], "L2:L3": [1, 3], "M2:N3": "{=TABLE($K$2,$K$3)}", "C1": "=M2+N3"}
+        cells |= chance.choice(({}, {"P1": "=C8", "O2:O5": [1, 2, 0, -1], "P2:P5": "{=TABLE(,$K$3)}", "F8": "=P2-P5"}))
     names = {"twice": "=Sheet1!$K$1*2", "gap": "=LAMBDA(a,b,a*Sheet1!$K$2-b)"}
     return make_model(cells, names, iteration=iteration), cells
 

@@ -77,3 +77,10 @@ def test_a_case_that_diverges_is_reported_and_spoils_no_other(open_book):
     with pytest.warns(we.WorkbookWarning, match="does not converge in Sheet1!D2"):
         assert book["D3"] == pytest.approx(1800)
     assert book["A4"] == pytest.approx(1000)
+
+
+def test_a_table_that_reads_another_runs_as_a_sweep(open_book, monkeypatch):
+    cells = {"A1:A2": [2, 3], "C1": "=A1*10", "B2:B5": [1, 2, 3, 4], "C2:C5": "{=TABLE(,$A$1)}"}
+    book = open_book(cells | {"F1": "=SUM(C2:C5)*A2", "E2:E5": [1, 2, 3, 4], "F2:F5": "{=TABLE(,$A$2)}"})
+    monkeypatch.setattr(data_tables, "_case_by_case", lambda *arguments: pytest.fail("it ran case by case"))
+    assert book["F2:F5"] == [[100], [200], [300], [400]]

@@ -6,6 +6,7 @@ from tests.support import make_model
 from workbook_engine import WorkbookWarning
 from workbook_engine.calc import Calculator, between
 from workbook_engine.calc import scenarios as run
+from workbook_engine.calc.general import sharing
 from workbook_engine.calc.scenarios import run_sweep
 from workbook_engine.calc.sweep import plan
 from workbook_engine.formula import Area
@@ -133,3 +134,21 @@ def test_precision_as_displayed_rounds_inputs_and_results():
     (found,) = run_sweep(calculator, scenarios, [("Sheet1", Area.parse("A1:C1"))])[::3]
     assert found == [1.0, 1.9] * 6
     assert run_sweep(calculator, scenarios, [("Sheet1", Area.parse("C1"))]) == [[0.3 * 3, 0.6 * 3] * 6]
+
+
+def test_a_loop_of_zeros_stays_in_lanes(only_lanes):
+    cells = {"A1": 0.1, "A2": 0, "B1": "=A1*(A2+B2)/2", "B2": "=A2+B1"}
+    assert sweep(cells, {"A1": np.linspace(0.1, 0.2, 12).tolist()}, ["B2"], iteration=Iteration()) == [[0] * 12]
+
+
+def test_cells_that_share_work_still_do_so_and_a_branch_waits_until_it_is_taken(monkeypatch):
+    everywhere, worked = sharing.everywhere, []
+    monkeypatch.setattr(sharing, "everywhere", lambda *given: (worked.append(1), everywhere(*given))[1])
+    cells = {
+        "H1": 0,
+        "A1:A99": "=ROW()*$H$1",
+    }
+    cells["C1:C30"] = "#=IF($H$1>9,SMALL(IF($A$1:$A$99>20,$A$1:$A$99),ROWS(C$1:C1)),0)"
+    results = sweep(cells, {"H1": map(float, range(12))}, ["C1:C30"])
+    assert results == [[0] * 10 + [10 * (rank + 2), 11 * (rank + 1)] for rank in range(1, 31)]
+    assert len(worked) == 2

@@ -34,7 +34,7 @@ class Between:
             self._need((site.grid, site.area) for site in spills)
         if any(scheduler.book.sites_in(*change) for change in inputs):
             raise Unsupported
-        touched = scheduler.graph().touched_by(inputs)
+        touched = scheduler.graph().touched_by(inputs, through_data_tables=not scheduler.running_tables)
         self.touched: Touched = {site: area for site, area in touched.items() if not site.kept}
         self.areas: Touched = {site: area for site, area in touched.items() if site in self.needed}
         self.size = sum(area.size for area in self.areas.values())
@@ -52,7 +52,9 @@ class Between:
         while waiting:
             for site in scheduler.graph().sites_in(*waiting.pop()):
                 if site not in self.needed and not site.kept:
-                    if scheduler.running_tables and site.block.is_data_table:
+                    # In the cases of one data table, another keeps its results if it has them.
+                    is_open = site in scheduler.running_tables or (site.block.is_data_table and site.dirty)
+                    if scheduler.running_tables and is_open:
                         raise Unsupported
                     self.needed.add(site)
                     if site.dirty:

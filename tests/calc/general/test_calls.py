@@ -59,7 +59,7 @@ test_lifting = table(
         "ISEVEN(B1:B2)": VALUE,
         "MROUND(,5)": NA,
         "TRIMRANGE(A1:B9,{1,1},2)": [[VALUE, VALUE]],
-        "SUM(SEQUENCE(SEQUENCE(500)*0+100000))": NUM,
+        "SUM(SEQUENCE(SEQUENCE(500)+100000))": NUM,
         "SUM(N(OFFSET(A1,{0,2},0)))": 40,
     },
     CELLS,

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from ...formula.tree import Call, Missing
 from ...functions.lifting import first_value, lift
 from ...functions.matrix import Array, Matrix, Operand, Range, check_size
-from ...functions.registry import Function, guarded
+from ...functions.registry import Function, all_functions, guarded
 from ...functions.values import KIND_OF_TYPE, NA, VALUE, Failure, Value
 
 Invoker = Callable[..., Operand]
@@ -88,6 +88,9 @@ def lifted(function: Function, invoke: Invoker, arguments: list[Any], scalars: l
     try:
         if function.name in MAKE_REFERENCES or (function.name == "INDEX" and type(arguments[0]) is Range):
             return RangeArray(lift(invoke, arguments, positions), function.name == "INDEX")  # type: ignore[arg-type]
-        return lift(one_value, arguments, positions, volatile=function.volatile)
+        # A column repeats its values, and most of all its blanks.
+        is_pure = not function.volatile and function is all_functions().get(function.name)
+        each = lru_cache(typed=True)(one_value) if is_pure and not any(map(callable, arguments)) else one_value
+        return lift(each, arguments, positions, volatile=function.volatile)
     except Failure as failure:
         return failure.error

@@ -181,7 +181,7 @@ class Cells:
         if node is site.tree or not self.stands_alone(site, node):
             return None
         # Only the whole formula is compiled so that its cells share work.
-        if (sharing := self._sharing(site, node)) and not sharing.is_fixed(node) and self._moving_reads(place, node):
+        if (sharing := self.sharing(place, node)) and not sharing.is_fixed(node):
             return None
         run = Scope(self.compiler, site.grid, mode).value(node)
         with suppress(Pending, Failure):
@@ -189,12 +189,14 @@ class Cells:
                 return None
         return run
 
-    def _sharing(self, site: Site, node: Node) -> Parts | None:
-        """None unless it holds work that the general path does once for all the cells of a block."""
+    def sharing(self, place: Place, node: Node) -> Parts | None:
+        """None unless inputs move it, and it holds work that the general path does once for all of a block."""
+        site = place[0]
         if site.family.size >= FEWEST_CELLS and site not in self.tracer.sharing:
             self.tracer.sharing[site] = Parts(site.tree, site.family, site.grid, self.book)
-        sharing = self.tracer.sharing.get(site)
-        return sharing if sharing and any(map(sharing.is_worth_sharing, walk(node))) else None
+        parts = self.tracer.sharing.get(site)
+        shares = parts and any(map(parts.is_worth_sharing, walk(node)))
+        return parts if shares and self._moving_reads(place, node) else None
 
     def stands_alone(self, site: Site, node: Node) -> bool:
         """Random numbers are drawn in the order of the whole formula, and users' functions run only when chosen."""
@@ -219,7 +221,7 @@ class Cells:
     def _general(self, shown: Shown, place: Place, node: Node, run: Run, mode: Mode | None = None) -> list[Traced]:
         site, reads = place[0], self._moving_reads(place, node)
         parts = list(dict.fromkeys((grid, part) for grid, part, _ in reads))
-        key = (run, *parts) if shown is not Shown.ARRAY and self._sharing(site, node) else None
+        key = (run, *parts) if shown is not Shown.ARRAY and self.sharing(place, node) else None
         self.tracer.general_sites.add(site)
         self.tracer.spend(_GENERAL_STEP)
         name = node.name if isinstance(node, Call) and bare_name(node.name) not in self.book.registered else ""

@@ -119,9 +119,10 @@ class LoopStep(Operation):
 
         starts = [zero + start for start in rules.starts()]
         values, settled = _settle(carried, starts, rules, _NO_MOVE, ops)
-        home = [(value, _BACK_AGAIN * size) for value, size in zip(values, _sizes(values, rules, ops), strict=True)]
+        largest = rules.largest or 1.0
+        home = [(v, _BACK_AGAIN * size) for v, size in zip(values, _sizes(values, largest, ops), strict=True)]
         far = [
-            ops.where(value < 0, -_FAR, _FAR) * ops.larger(ops.larger(abs(value), abs(start)), rules.largest / _FAR**2)
+            ops.where(value < 0, -_FAR, _FAR) * ops.larger(ops.larger(abs(value), abs(start)), largest / _FAR)
             for value, start in zip(values, starts, strict=True)
         ]
         # It must come back from next to nothing and from far beyond. With its signs turned it may also fail outright.
@@ -136,10 +137,10 @@ class LoopStep(Operation):
         return sweep(values), settled
 
 
-def _sizes(values: list[Any], rules: Rules, ops: _Arithmetic) -> list[Any]:
+def _sizes(values: list[Any], largest: float, ops: _Arithmetic) -> list[Any]:
     """What each cell's steps are measured against: itself, or what is left of the largest number after cancelling."""
     sizes = list(map(abs, values))
-    floor = RESIDUE / NOISE * reduce(ops.larger, sizes, rules.largest or 1e-200)
+    floor = RESIDUE / NOISE * reduce(ops.larger, sizes, largest or 1e-200)
     return [ops.larger(size, floor) for size in sizes]
 
 
@@ -159,7 +160,8 @@ def _settle(
         results = sweep(values)
         steps = [new - old for new, old in zip(results, values, strict=True)]
         miss = reduce(
-            ops.larger, [abs(step) / size for step, size in zip(steps, _sizes(results, rules, ops), strict=True)]
+            ops.larger,
+            [abs(step) / size for step, size in zip(steps, _sizes(results, rules.largest, ops), strict=True)],
         )
         stride = reduce(ops.larger, map(abs, steps))
         shrinks = stride < smallest

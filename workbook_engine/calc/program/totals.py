@@ -17,7 +17,7 @@ from ..general.compiler import Mode
 from ..general.invoking import invoker, invoker_of
 from ..state.grid import Grid
 from . import operations as ops
-from .arrays import Elements
+from .arrays import FEW_ELEMENTS, Elements
 from .lists import DATED, LIST_KERNELS, of_lists
 from .steps import Inexpressible, Sum
 from .tape import Kind, Term, Traced, kind_of
@@ -25,7 +25,7 @@ from .tape import Kind, Term, Traced, kind_of
 if TYPE_CHECKING:
     from .formulas import Formula
 
-_LONGEST_PRODUCT, _LONGEST_LIST = 64, 1_000  # a longer one is quicker as arrays
+_LONGEST_LIST = 1_000  # a longer one is quicker as arrays
 
 
 def _arguments(formula: Formula, call: Call) -> list[Any]:
@@ -126,7 +126,7 @@ def _sum_if(formula: Formula, call: Call) -> Traced:
 
 
 def _sumproduct(formula: Formula, call: Call) -> Traced:
-    elements, steps = Elements(formula.in_mode(Mode.FORCED), _LONGEST_PRODUCT), formula.steps
+    elements, steps = Elements(formula.in_mode(Mode.FORCED), FEW_ELEMENTS), formula.steps
     tables = list(map(elements.of, call.arguments))
     if len({(len(rows), len(rows[0])) for rows in tables}) > 1 or len(tables[0]) * len(tables[0][0]) == 1:
         raise Inexpressible
