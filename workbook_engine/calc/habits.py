@@ -26,8 +26,7 @@ _SWEEPS_KEPT = 3
 _MISSES_BORNE = 8  # runs in a row that are undecided
 
 # Work is counted, not timed, so that a busy machine chooses as a quiet one does. The unit is one cell of a program.
-_TRACING, _EVALUATING, _ARRAY, _ELEMENT = 30, 20, 400, 4
-_RERUNS = 30  # what has been repeated is likely to be repeated many times more
+_EVALUATING, _READING, _ARRAY, _ELEMENT = 20, 80, 400, 4
 
 
 class Habits:
@@ -164,13 +163,13 @@ class Habits:
         with suppress(Unsupported, WorkbookError):
             for area in (*areas, *known):
                 scheduler.settle(*area)
-            evaluated, work = scheduler.evaluator.count - evaluated, self._work() - work
+            evaluated, work = scheduler.evaluator.count - evaluated, self._work() - work + _READING * len(areas)
             between = Between(scheduler, list(inputs), outputs)
             work += sum(_ARRAY + _ELEMENT * site.filled.size for site in between.areas if site.is_one_formula)
             # Blocks of this length are quicker as columns and recurrences.
             if between.is_regular and between.size > max(_LONG, 10 * evaluated):
                 return
-            if inputs and work > between.size and _RERUNS * rounds * work > between.size * _TRACING:
+            if inputs and work > between.size:
                 from .program import Program
 
                 # Where many formulas read one long range, a program can cost more than the general path.
@@ -179,10 +178,8 @@ class Habits:
                 self.program, self._is_wanting, self._misses, self._patience = program, False, 0, rounds
 
     def _work(self) -> int:
-        scheduler = self.scheduler
-        return _EVALUATING * (scheduler.evaluator.count + scheduler.runs) + (
-            scheduler.fast.work if scheduler.fast else 0
-        )
+        scheduler, fast = self.scheduler, self.scheduler.fast
+        return _EVALUATING * (scheduler.evaluator.count + scheduler.runs) + (fast.work if fast else 0)
 
     def find(self, inputs: Mapping[Change, bool], outputs: Sequence[Change]) -> Program | None:
         for program in filter(None, (self.program, *self._of_sweeps)):
