@@ -81,7 +81,7 @@ SPILLS = [
     *["#=BYROW(A1:B4,LAMBDA(v,MAX(v)))", "#=SUMIF(I4:I11,I4:I6,B1:B8)", "#=INDEX(B1:B8,A1:A3)", "#=gap(B1:B3,K2)"],
 ]
 SHARING = [
-    *["=AGGREGATE(14,6,$A$1:$B$8/($A$1:$B$8>$K$1),ROWS(L$4:L4))", "=A4+SUMSQ($A$1:$B$8)"],
+    *["=AGGREGATE(14,6,$A$1:$B$8/($A$1:$B$8>$K$1),ROWS(L$4:L4))", "=A4+SUMSQ($A$1:$B$8)", "=1+SUMSQ($I$5:$I$27*$K$1)"],
     "=IF(ROW()>4+$K$2,0,SUMPRODUCT(LEN($A$1:$B$8)*(MOD(N4,3)=1),$I$4:$J$11,$A$1:$B$8)+RANK(I4,$I$4:$J$27,$K$1))",
 ]
 CONDITIONS = [

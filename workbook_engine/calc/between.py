@@ -7,7 +7,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..formula import MAX_COLUMN, MAX_ROW, Area
+from ..formula import MAX_COLUMN, MAX_ROW, Area, Cell
+from ..formula.tree import Call, Missing, Reference
 from ..functions.values import SPILL
 from ..model import Entry
 from .fast.lanes import Unsupported
@@ -92,6 +93,14 @@ class Between:
         if (grid, cell) in self.inputs or (owner and owner.entry is Entry.SPILL and owner.area != cell):
             return line
         return cell.shifted(-down, -(not down))
+
+
+def table_inputs(site: Site) -> list[Cell | None]:
+    """The cells that a data table varies across and down; nothing if it is broken."""
+    assert isinstance(site.tree, Call)
+    cells = [node.area_at(1, 1).corner if isinstance(node, Reference) else None for node in site.tree.arguments]
+    is_sound = len(cells) == 2 and all(isinstance(node, Reference | Missing) for node in site.tree.arguments)
+    return cells if is_sound and any(cells) and min(site.area.corner) > 1 else []
 
 
 @contextmanager

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..formula import Area, Cell
-from ..formula.tree import Call, Missing, Reference
 from ..functions.matrix import Array, Operand
 from ..functions.values import REF, Value
 from ..system.progress import steps
+from .between import table_inputs
 from .circular.cycles import Loop
 from .scheduler import Scheduler
 from .state.site import Site
@@ -17,12 +17,9 @@ _FEWEST_FOR_A_SWEEP = 4
 
 
 def fill_data_table(scheduler: Scheduler, site: Site) -> Operand:
-    assert isinstance(site.tree, Call)
-    inputs = [node.area_at(1, 1).corner if isinstance(node, Reference) else None for node in site.tree.arguments]
-    broken = len(inputs) != 2 or not all(isinstance(node, Reference | Missing) for node in site.tree.arguments)
     if scheduler.running_tables:
         scheduler.supposed_tables.append(site)
-    if broken or not any(inputs) or site in scheduler.running_tables or min(site.area.corner) == 1:
+    if not (inputs := table_inputs(site)) or site in scheduler.running_tables:
         return REF
     grid, (top, left, bottom, right) = site.grid, site.area
     row_input, column_input = inputs

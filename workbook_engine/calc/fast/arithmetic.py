@@ -56,14 +56,9 @@ def elementary(simd: np.ufunc, exact: Callable[[float], float]) -> Callable[...,
         except (ValueError, OverflowError):
             return NAN
 
-    def apply(numbers: Numbers, *, overwrite: bool = False) -> Numbers:
+    def apply(numbers: Numbers) -> Numbers:
         if np.size(numbers) >= SIMD_FROM or (np.ndim(numbers) and numbers.shape[-1] >= SIMD_FROM_SCENARIOS):
-            if not overwrite:
-                return checked(simd, numbers)
-            try:
-                return _raising(simd, (numbers, numbers))
-            except FloatingPointError:  # raised when all results have been written
-                return finite(numbers)
+            return checked(simd, numbers)
         flat = np.ravel(numbers).tolist()
         try:
             results = np.fromiter(map(exact, flat), np.float64, len(flat))
@@ -91,7 +86,7 @@ def raw_power(base: Numbers, exponent: Numbers) -> Numbers:
     if np.all(whole) and np.max(size) < MOST_SQUARED:
         result = unless_nan(checked(_squarings, base, size), base)  # NaN to the power 0 is 1
     else:
-        result = np.asarray(exp(size * log(base), overwrite=True))
+        result = np.asarray(exp(size * log(base)))
         for special, rule in ((whole, _whole_power), (size == 0.5, lambda base, size: np.sqrt(base))):
             if np.any(special):
                 _overwrite(result, special, rule, base, size)

@@ -67,7 +67,7 @@ def _annuity(rate: Numbers, usual: Numbers, without_interest: Callable[[], Numbe
 
 
 def _pmt(rate: Numbers, nper: Numbers, pv: Numbers, fv: Numbers = 0.0, type: Numbers = 0.0) -> Numbers:
-    usual = (pv + fv) / expm1(checked(np.multiply, -nper, log1p(rate)), overwrite=True) + fv
+    usual = (pv + fv) / expm1(checked(np.multiply, -nper, log1p(rate))) + fv
     if np.ndim(type) or type != 0:
         usual = usual * unless_nan(np.where(type != 0, 1 / (np.divide(1, rate) + 1), rate), type)
     else:

@@ -6,11 +6,11 @@ from contextlib import ExitStack, suppress
 from typing import Any
 
 from ...formula import Area
-from ...formula.tree import Call, Missing, Node, Reference, walk
+from ...formula.tree import Call, Node, walk
 from ...functions.matrix import Matrix
 from ...functions.values import Failure
 from ...model import Entry
-from ..between import Between, restoring
+from ..between import Between, restoring, table_inputs
 from ..fast.lanes import NAN, Unsupported
 from ..general.compiler import Mode, Scope
 from ..general.frame import Frame
@@ -180,23 +180,25 @@ class Cells:
         site = place[0]
         if node is site.tree or not self.stands_alone(site, node):
             return None
-        # Only the whole formula is compiled so that its cells share work.
-        if (sharing := self.sharing(place, node)) and not sharing.is_fixed(node):
-            return None
-        run = Scope(self.compiler, site.grid, mode).value(node)
+        self.compiler.parts = self._sharing(site)
+        try:
+            run = Scope(self.compiler, site.grid, mode).value(node)
+        finally:
+            self.compiler.parts = None
         with suppress(Pending, Failure):
             if isinstance(result := run(Frame(self.compiler, *place)), Matrix) and result.size > 1:
                 return None
         return run
 
-    def sharing(self, place: Place, node: Node) -> Parts | None:
-        """None unless inputs move it, and it holds work that the general path does once for all of a block."""
-        site = place[0]
+    def _sharing(self, site: Site) -> Parts | None:
         if site.family.size >= FEWEST_CELLS and site not in self.tracer.sharing:
             self.tracer.sharing[site] = Parts(site.tree, site.family, site.grid, self.book)
-        parts = self.tracer.sharing.get(site)
-        shares = parts and any(map(parts.is_worth_sharing, walk(node)))
-        return parts if shares and self._moving_reads(place, node) else None
+        return self.tracer.sharing.get(site)
+
+    def shares(self, place: Place, node: Node) -> bool:
+        """Whether inputs move it, and it holds work that the general path does once for all of a block."""
+        parts = self._sharing(place[0])
+        return bool(parts and any(map(parts.is_worth_sharing, walk(node))) and self._moving_reads(place, node))
 
     def stands_alone(self, site: Site, node: Node) -> bool:
         """Random numbers are drawn in the order of the whole formula, and users' functions run only when chosen."""
@@ -221,14 +223,15 @@ class Cells:
     def _general(self, shown: Shown, place: Place, node: Node, run: Run, mode: Mode | None = None) -> list[Traced]:
         site, reads = place[0], self._moving_reads(place, node)
         parts = list(dict.fromkeys((grid, part) for grid, part, _ in reads))
-        key = (run, *parts) if shown is not Shown.ARRAY and self.sharing(place, node) else None
+        is_shared = shown is not Shown.ARRAY and self.shares(place, node)
+        key = (site.grid, site.family, id(node), mode, *parts) if is_shared else None
         self.tracer.general_sites.add(site)
         self.tracer.spend(_GENERAL_STEP)
         name = node.name if isinstance(node, Call) and bare_name(node.name) not in self.book.registered else ""
         gives = (result_kind(name) if shown is not Shown.ARRAY else None) or Kind.ANY
         if key in self._shared:
             step, whole = self._shared[key]
-            step.places += [place] * (shown is Shown.CELL)  # a part that is shared is the same in all cells
+            step.places.append(place)
             return [self.steps.add(ops.PART, (whole, len(step.places) - 1), gives)]
         self.tracer.spend(sum(part.size for _, part in parts))
         scope = Scope(self.compiler, site.grid, mode) if mode else self.compiler.scope(site)
@@ -244,10 +247,8 @@ class Cells:
 
     def _table_cell(self, site: Site, row: int, column: int) -> Traced:
         """The model once more, with the table's inputs set to the values in its margins."""
-        assert isinstance(site.tree, Call)
-        grid, (top, left), arguments = site.grid, site.area.corner, site.tree.arguments
-        given = [node.area_at(1, 1).corner if isinstance(node, Reference) else None for node in arguments]
-        if len(given) != 2 or min(top, left) == 1 or not all(isinstance(n, Reference | Missing) for n in arguments):
+        grid, (top, left) = site.grid, site.area.corner
+        if not (given := table_inputs(site)):
             raise Unsupported
         across, down = given
         key = site, row if down else 0, column if across else 0
@@ -260,8 +261,6 @@ class Cells:
 
     def _case(self, inputs: dict[Address, Traced]) -> Cells:
         changes = [(grid, Area.of_cell(row, column)) for grid, row, column in inputs]
-        if not changes:
-            raise Unsupported
         for grid, area in changes:
             grid.extend(area)
         moved = self.tracer.scheduler.graph().touched_by(changes, through_data_tables=False)

@@ -136,7 +136,7 @@ class Formula:
             case Call("INDEX", (inner, *rest)) if _is_arithmetic(inner) and rest in ([_ALL], [_ALL, _ALL]):
                 part, node = part.in_mode(Mode.FORCED), inner
         if part.mode is not Mode.INTERSECT and (_is_arithmetic(node) or getattr(node, "name", "") == "IF"):
-            rows = Elements(part, FEW_ELEMENTS if self.cells.sharing(self.place, node) else MOST_ELEMENTS).of(node)
+            rows = Elements(part, FEW_ELEMENTS if self.cells.shares(self.place, node) else MOST_ELEMENTS).of(node)
             if len(rows) * len(rows[0]) > 1:
                 return Array(rows)
         return part.operand(node)

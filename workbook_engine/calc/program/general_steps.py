@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from enum import Enum
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -114,7 +115,8 @@ class GeneralStep(Operation):
                 for at, (site, row, column) in enumerate(self.places if self.shown is not Shown.ARRAY else ()):
                     vector = SweepVectoriser(self.scope.compiler, site, Area.of_cell(row, column), laid, {})
                     vector.scope = self.scope
-                    lanes = vector.with_offsets(transform(self.node, self._without_spill), self.node is site.tree)
+                    tree = transform(self.node, partial(self._without_spill, row, column))
+                    lanes = vector.with_offsets(tree, last=self.node is site.tree)
                     kinds[at], numbers[at] = map(np.ravel, opened(lanes, operands))
             if len(chosen := np.flatnonzero(np.isnan(numbers).any(axis=0))):
                 results, which = self.each_lane(operands, pool, chosen)
@@ -122,10 +124,10 @@ class GeneralStep(Operation):
                 kinds[:, chosen], numbers[:, chosen] = (plane.reshape(-1, size)[which].T for plane in planes)
         return [of_lanes(from_planes(*planes), shape[1]) for planes in zip(kinds, numbers, strict=True)]
 
-    def _without_spill(self, node: Node) -> Node:
+    def _without_spill(self, row: int, column: int, node: Node) -> Node:
         """A1# as the cells that it fills."""
         if isinstance(node, Unary) and node.operator == "#" and isinstance(anchor := node.operand, Reference):
-            book, cell = self.scope.compiler.book, anchor.area_at(*self.places[0][1:])
+            book, cell = self.scope.compiler.book, anchor.area_at(row, column)
             for grid in book.grids_of(anchor, self.scope.home):
                 site = book.site_at(grid, *cell.corner)
                 if site and site.entry is Entry.SPILL and site.area == cell != site.filled and not anchor.last_sheet:
