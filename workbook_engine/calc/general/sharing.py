@@ -6,21 +6,8 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any, Generic, TypeVar, cast
 
-from ...formula import MAX_ROW, Area
-from ...formula.tree import (
-    ArrayLiteral,
-    Binary,
-    Call,
-    Coordinate,
-    Literal,
-    Missing,
-    Node,
-    Reference,
-    Span,
-    Unary,
-    transform,
-    walk,
-)
+from ...formula import Area
+from ...formula.tree import ArrayLiteral, Binary, Call, Literal, Missing, Node, Reference, Unary, transform, walk
 from ...functions.matrix import Array, Operand, Range
 from ...functions.registry import all_functions
 from ...functions.values import Value
@@ -102,17 +89,18 @@ class Parts:
         found = [grid for reference in references for grid in self._book.grids_of(reference, self._home)]
         return list(dict.fromkeys(found)) or [self._home]
 
-    def outgrown(self, call: Call) -> tuple[Call, Parts, Span | None]:
-        """If it takes cell by cell ranges that all grow, as `B$2:B9` does: as in the last row, and their span."""
-        ranges = [node for node in walk(call) if isinstance(node, Reference) and not node.single]
-        rows, functions = ranges[0].rows if ranges else None, all_functions()
-        inner = [functions.get(node.name) for node in walk(call) if isinstance(node, Call) and node is not call]
-        is_by_cell = all(f and all(p.reading.scalar for p in f.signature.fixed + f.signature.repeated) for f in inner)
+    def outgrown(self, call: Call) -> tuple[Call, Parts, int | None]:
+        """If all its ranges grow, as `B$2:B9` does: the call of the last row, and their length less a row's number."""
+        inner, functions = list(walk(call))[1:], all_functions()
+        ranges = [node for node in inner if isinstance(node, Reference) and not node.single]
+        called = [functions.get(getattr(node, "name", "")) for node in inner if isinstance(node, Call | ArrayLiteral)]
+        is_by_cell = all(f and all(p.reading.scalar for p in f.signature.fixed + f.signature.repeated) for f in called)
+        rows = ranges[0].rows if ranges else None
         if not (rows and rows[0][1] and not rows[1][1] and is_by_cell and all(node.rows == rows for node in ranges)):
             return call, self, None
-        last = rows[0], Coordinate(rows[1].at(self._block.bottom, MAX_ROW), True)
+        last = Reference.to(ranges[0].area_at(*self._block[2:])).rows
         grown = cast(Call, transform(call, lambda node: replace(node, rows=last) if node in ranges else node))
-        return grown, Parts(grown, self._block, self._home, self._book), rows
+        return grown, Parts(grown, self._block, self._home, self._book), rows[1][0] - rows[0][0] + 1
 
     def identity(self, node: Node) -> Hashable:
         """Equal for the same part in other blocks of the sheet."""

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...formula import MAX_ROW
-from ...formula.tree import Binary, Call, Node, Number, Unary
+from ...formula.tree import Binary, Call, Node, Number, Reference, Unary, walk
 from ...functions.matching.catalog import Catalog, Positions
 from ...functions.matching.ranking import BOUNDS, ROWS_FOR_EACH_BOUND, Ranking
 from ...functions.matrix import Floats, Matrix, Operand
@@ -42,7 +42,7 @@ class _Test(NamedTuple):
 def sifted(scope: Scope, parts: Parts, call: Call, otherwise: Run) -> Run:
     """For a SUMPRODUCT whose factors are shared, but for comparisons of a shared column with one value."""
     tests: list[_Test] = []
-    factors, has_test, (call, parts, growing) = [], [], parts.outgrown(call)
+    factors, has_test, (call, parts, growth) = [], [], parts.outgrown(call)
     try:
         for argument in call.arguments:
             before = len(tests)
@@ -50,7 +50,8 @@ def sifted(scope: Scope, parts: Parts, call: Call, otherwise: Run) -> Run:
             has_test.append(len(tests) > before)
     except Unsupported:
         return otherwise
-    if not tests and not growing:
+    in_wanted = (node for test in tests for node in walk(test.wanted))
+    if not tests if growth is None else any(isinstance(node, Reference) and not node.single for node in in_wanted):
         return otherwise
     scope = scope.forcing_arrays()
     columns, wanted = ([scope.value(test[side]) for test in tests] for side in (0, 2))  # type: ignore[arg-type]
@@ -62,7 +63,7 @@ def sifted(scope: Scope, parts: Parts, call: Call, otherwise: Run) -> Run:
 
     def run(frame: Frame) -> Operand:
         kept: Kept[_Rows] = Kept.of(key, grids)
-        draws, length = frame.draws, frame.row + growing[1][0] - growing[0][0] + 1 if growing else MAX_ROW
+        draws, length = frame.draws, MAX_ROW if growth is None else frame.row + growth
         with suppress(Unsupported, Pending):  # rows further down may wait for this one
             if kept.asked == _ASKED_FIRST:
                 kept.item = everywhere(set_up, frame)
