@@ -8,7 +8,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, cast
 
 from ...formula import Area
-from ...formula.tree import Call, Missing
+from ...formula.tree import Call, Missing, Reference
 from ...functions.matching.criteria import matching, parse_criterion
 from ...functions.matrix import Matrix, Range, Ranges
 from ...functions.registry import all_functions
@@ -91,7 +91,10 @@ def _of_lists(formula: Formula, call: Call) -> Traced:
     function, steps, arguments = all_functions()[call.name], formula.steps, _arguments(formula, call)
     if all(map(formula.is_steady, arguments)):
         return invoker_of(function, call)(*arguments)
-    if Missing() in call.arguments:
+    # A general step needs as operands only the cells that move, and on lanes has the same kernel for a plain range.
+    first = call.arguments[call.name in ("NPV", "XNPV")]
+    is_long = isinstance(first, Reference) and first.area_at(formula.row, formula.column).size > 2 * FEW_ELEMENTS
+    if Missing() in call.arguments or (is_long and call.name not in _PAIRWISE):
         raise Inexpressible
     fixed = [(item, p.reading.scalar) for item, p in zip(arguments, function.signature.fixed, strict=False)]
     lists = [[item] if is_single else _list(formula, call.name, item) for item, is_single in fixed]
