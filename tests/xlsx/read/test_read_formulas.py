@@ -1,12 +1,16 @@
 """What a workbook can hold, in Excel's own spelling. The stored results are worked out by hand."""
 
+import pickle
+
 import pytest
 
 import workbook_engine as we
 from tests.xlsx.journeys import c, journey, linked, related, rows, stored
 from tests.xlsx.written import MAIN, RELATIONSHIPS, handmade, members
 from workbook_engine import ExcelError
-from workbook_engine.formula import Area
+from workbook_engine.formula import Area, parse
+from workbook_engine.model import DefinedName
+from workbook_engine.workbook import inside
 from workbook_engine.xlsx import read_workbook
 
 NUMBERS = c("A1", 1), c("A2", 2), c("A3", 3)
@@ -191,3 +195,22 @@ def test_a_formula_that_hides_what_it_reads_is_frozen_and_stale_after_any_edit(t
         book["Sheet1!A1"] = 5
         with pytest.warns(we.WorkbookWarning, match="B1 is frozen and stale"):
             assert book["Sheet1!B2"] == 7
+
+
+def test_a_name_is_parsed_only_once_something_uses_it(tmp_path):
+    names = '<definedName name="used">Sheet1!$A$1*2</definedName><definedName name="junk">1+3</definedName>'
+    row = '<row r="1"><c r="A1"><v>4</v></c><c r="B1"><f>used</f></c></row>'
+    book = we.load(handmade(tmp_path, row, book=f"<definedNames>{names}</definedNames>"))
+    assert book["Sheet1!B1"] == 8
+    junk = inside(book).model.find_name("junk")
+    with pytest.raises(AttributeError):
+        object.__getattribute__(junk, "tree")
+    assert pickle.loads(pickle.dumps(junk)) == DefinedName("junk", parse("1+3"))
+
+
+def test_a_shared_formula_that_points_above_the_sheet_wraps_around(tmp_path):
+    rows = (
+        '<row r="1"><c r="B1"><f t="shared" si="0"/></c></row>'
+        '<row r="3"><c r="A3"><v>7</v></c><c r="B3"><f t="shared" ref="B1:B3" si="0">A1+1</f></c></row>'
+    )
+    assert we.load(handmade(tmp_path, rows))["Sheet1!B1"] == 1
