@@ -180,20 +180,24 @@ class Calculator:
         What rests on a failed loop gets its stored result, or else #REF!.
         """
         self.calculate()
+        self._record_spills()
         results: dict[str, dict[Cell, Value]] = {sheet.name: {} for sheet in self.model.sheets}
         for site in list(self.book.sites.values()):
             grid, area = site.grid, site.filled
-            if area != site.block.filled:
-                self._record_spill(site)
             values = [grid.value(*area.corner)] if area.size == 1 else grid.pool.decode(*grid.planes(area))
             results[site.sheet.name].update(zip(area.cells(), values, strict=True))
         for grid, cell in self.resting():
             results[grid.name][cell] = self.book.sheets[grid.name.lower()].stored.get(cell, REF)
         return results
 
-    def _record_spill(self, site: Site) -> None:
-        site.block = replace(site.block, spill=None if site.filled == site.area else site.filled)
-        site.sheet.blocks = [*_without(site.sheet.blocks, site.area), site.block]
+    def _record_spills(self) -> None:
+        """A calculator that starts from this model gives each spill the cells that its block names."""
+        resized = self.scheduler.spills.resized
+        for site in sorted(resized, key=lambda site: site.number):
+            if site.filled != site.block.filled and site.number in self.book.sites:
+                site.block = replace(site.block, spill=None if site.filled == site.area else site.filled)
+                site.sheet.blocks = [*_without(site.sheet.blocks, site.area), site.block]
+        resized.clear()
 
     def check_writable(self, sheet: str, area: Area) -> None:
         for site in self.book.sites_in(self.grid(sheet), area):
@@ -213,6 +217,7 @@ class Calculator:
                 rows = self.scheduler.evaluator.as_typed(sheet, area, rows)
         for site in self.book.sites_in(grid, area):
             self._type_over(site, area)
+        self._record_spills()
         for cell, value in zip(area.cells(), (value for row in rows for value in row), strict=True):
             self._originals.setdefault((grid, cell), constants.get(cell))
             if value is None:
@@ -248,8 +253,7 @@ class Calculator:
         if site.entry is Entry.SPILL:
             scheduler.spills.resize(site, site.area)
             self.book.soil(site, site.area)
-            if site.block.spill:  # or a calculator that starts from this model would spill over the new value
-                self._record_spill(site)
+            self._record_spills()
         cut = site.area.overlap(area)
         if cut is None:
             return

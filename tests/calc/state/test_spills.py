@@ -2,6 +2,8 @@ import openpyxl
 import pytest
 
 import workbook_engine as we
+from tests.xlsx.journeys import c, rows
+from tests.xlsx.written import handmade
 from workbook_engine.formula import Area
 from workbook_engine.functions.values import CALC, REF, SPILL, VALUE
 
@@ -59,3 +61,27 @@ def test_a_spill_takes_the_room_that_another_gives_up(open_book):
 )
 def test_formulas_that_fill_one_cell(open_book, formula, result):
     assert open_book({"A1:A3": [10, 20, 30], "C2": "#=" + formula})["C2:C3"] == [[result], [None]]
+
+
+@pytest.fixture
+def typed_where_a_spill_was(tmp_path):
+    book = we.load(handmade(tmp_path, rows(c("A1", 5))))
+    book.set_formula("Sheet1!C1", "=SEQUENCE(A1)*10")
+    book.set_formula("Sheet1!E1", "=SUM(C1:C8)")
+    book.save(saved := bytearray())
+    book = we.load(saved)
+    book["Sheet1!A1"] = 2
+    assert book["Sheet1!E1"] == 30
+    book["Sheet1!C4"] = 1000
+    return book
+
+
+def test_a_value_where_a_spill_was_outlasts_other_changes(typed_where_a_spill_was):
+    book = typed_where_a_spill_was
+    book.define("length", "Sheet1!A1")
+    assert (book["Sheet1!C4"], book["Sheet1!E1"]) == (1000, 1030)
+
+
+def test_a_value_where_a_spill_was_counts_in_every_scenario(typed_where_a_spill_was):
+    totals = typed_where_a_spill_was.sweep({"Sheet1!A1": [1, 2, 3, 5]}, ["Sheet1!E1"])["Sheet1!E1"]
+    assert list(totals) == [1010, 1030, 1060, we.ExcelError.SPILL]

@@ -16,6 +16,7 @@ class Spills:
     def __init__(self, book: Book) -> None:
         self.book = book
         self.moved: list[tuple[Grid, Area]] = []  # cells gained or given up, whose readers have yet to hear
+        self.resized: set[Site] = set()  # whose blocks may name another extent than they now have
         self._closed_areas: dict[SheetModel, AreaMap[Area]] = {}
 
     def make_room(self, site: Site, result: Matrix) -> Matrix:
@@ -42,6 +43,7 @@ class Spills:
         grid.owners.assign(area, site.number)
         grid.epoch += 1
         site.filled = area
+        self.resized.add(site)
         if site.dirty:
             site.dirty = area
         self.moved += [(grid, piece) for piece in before.without(area) + area.without(before)]
