@@ -19,8 +19,7 @@ Interval = tuple[float, float]
 
 _SAMPLES = 128  # across a given range
 _CUTS = 16  # of an interval that is looked into
-# Powers of two, times the start, tried in turn. Far values come later, as loops may take long to fail on them.
-_NEAR, _REACHES = range(-10, -1), (range(-10, 3), range(3, 11), range(11, 31))
+_REACHES = (range(-10, 3), range(3, 11), range(11, 31))  # powers of two, times the start, tried in turn
 _MOST_STEPS = 150  # in each reach
 _EXACT = 1e-14
 _CLOSE = 1e-11  # as a share of the goal
@@ -71,8 +70,7 @@ def seek(
     """An input, near `start` if there are several. `calculate` gives the result for each of some inputs."""
     search = _Search(calculate, goal, start, between or (-math.inf, math.inf))
     scale = abs(start) or 1.0
-    rounds: list[Iterable[float]] = [[start + sign * scale * 2**power for power in _NEAR for sign in (1, -1)]]
-    rounds += [
+    rounds: list[Iterable[float]] = [
         [0.0, *(x for power in reach for x in (start + scale * 2**power, start - scale * 2**power, scale / 2**power))]
         for reach in _REACHES
     ]
