@@ -27,7 +27,7 @@ class Decoders:
 
     def __init__(self, strings: Sequence[str], date1904: bool, rich_errors: Mapping[str, ExcelError]) -> None:
         self._strings, self._date1904, self._rich_errors = strings, date1904, rich_errors
-        self.of_attributes: dict[str, Decoder] = {"": float}
+        self.of_attributes: dict[str, Decoder] = {}
         self.patterns = Patterns()  # of the formulas, which the sheets share too
         self.columns: dict[str, int] = {}  # and the letters that have been checked
         self._by_type: dict[str, Decoder] = {

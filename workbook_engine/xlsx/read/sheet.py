@@ -136,12 +136,9 @@ class SheetReader:
                     shapes.right = column
                 else:
                     shapes.add_text(formula, row, column)
-                if not cell_attributes:
-                    decoder: Decoder = float
-                elif tag:
-                    decoder = decoder_of.get(cell_attributes) or self.decode.learn(cell_attributes)
-                else:
+                if not tag:
                     continue
+                decoder = decoder_of.get(cell_attributes) or self.decode.learn(cell_attributes)
                 if decoder is float:
                     if text:
                         value = values[row, column] = float(text)

@@ -50,7 +50,7 @@ def _read(package: Package) -> Model:
     cells = 0
     for name, member in package.sheet_parts.items():
         model.sheets.append(sheet := read_sheet(package, name, package.text(member), decode))
-        cells += len(sheet.constants) + sum([(block.spill or block.area).size for block in sheet.blocks])
+        cells += len(sheet.constants) + sum(block.filled.size for block in sheet.blocks)
         if cells > MAX_CELLS:
             raise too_many_cells(package.source)
         if package.may_hold_tables:
